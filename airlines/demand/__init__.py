@@ -1,0 +1,1 @@
+"""Who flies: itineraries, logit choice and seats."""

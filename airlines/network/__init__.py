@@ -1,0 +1,1 @@
+"""The fixed facts of a scenario: places, times, aircraft, markets and carriers."""

@@ -1,0 +1,124 @@
+"""Everything that a plan is priced against, as frozen arrays."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from airlines.arrays import Array
+from airlines.network.carrier import Carrier, Limit
+from airlines.network.clock import DAY, Window
+from airlines.network.geography import Airports
+from airlines.network.timetable import Profile, Timetable
+
+
+@dataclass(frozen=True, eq=False)
+class AircraftTypes:
+    """Everywhere else a type is its position in `names`."""
+
+    names: tuple[str, ...]
+    seats: Array
+    cost_per_flight: Array
+    cost_per_km: Array
+    cost_per_day: Array
+    speed_kmh: Array
+    taxi_minutes: Array
+    range_km: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Markets:
+    """One entry for each direction."""
+
+    origin: Array
+    destination: Array
+    demand: Array
+    fare: Array
+    others: Array
+
+    def __len__(self) -> int:
+        return len(self.origin)
+
+
+class Weights(NamedTuple):
+    distance: float = 0.0  # a km
+    fare: float = 0.0
+    relative_fare: float = 0.0
+    deviation: float = 0.0  # an hour
+    elapsed: float = 0.0  # an hour
+    stop: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Segment:
+    name: str
+    share: float
+    weights: Weights
+    ideal_times: Array  # minutes of the local day, sorted
+    ideal_shares: Array  # sum to 1
+
+
+class SlotPrice(NamedTuple):
+    airport: int
+    window: Window
+    departure: float
+    arrival: float
+
+
+class DelayModel(NamedTuple):
+    sd_minutes: float
+    missed_connection_cost: float
+
+
+@dataclass(frozen=True, eq=False)
+class World:
+    airports: Airports
+    aircraft: AircraftTypes
+    markets: Markets
+    segments: tuple[Segment, ...]
+    carriers: tuple[Carrier, ...]
+    given_block_minutes: Array  # [origin, destination], 0 where the formula applies
+    time_step: int
+    demand_cv: float
+    slot_prices: tuple[SlotPrice, ...] = ()
+    runways: tuple[Limit, ...] = ()
+    delays: DelayModel | None = None
+
+    @property
+    def given(self) -> Profile:
+        return tuple(carrier.given for carrier in self.carriers)
+
+    @cached_property
+    def market_of(self) -> Array:
+        """[origin, destination] -> market direction, or -1."""
+        index = np.full((len(self.airports.codes),) * 2, -1, np.int32)
+        index[self.markets.origin, self.markets.destination] = np.arange(len(self.markets))
+        return index
+
+    @cached_property
+    def direct_km(self) -> Array:
+        return self.airports.km(self.markets.origin, self.markets.destination)
+
+    @cached_property
+    def fare_weight(self) -> Array:
+        """The penalty's α, by [market direction, segment]."""
+        weights = [segment.weights for segment in self.segments]
+        return np.stack([w.fare + w.relative_fare / self.markets.fare for w in weights], axis=1)
+
+    def block_minutes(self, origin: Any, destination: Any, aircraft: Any) -> Array:
+        flying = 60 * self.airports.km(origin, destination) / self.aircraft.speed_kmh[aircraft]
+        by_formula = np.ceil(self.aircraft.taxi_minutes[aircraft] + flying).astype(np.int64)
+        given = self.given_block_minutes[origin, destination]
+        return np.where(given > 0, given, by_formula)
+
+    def blocks(self, flights: Timetable) -> Array:
+        return self.block_minutes(flights.origin, flights.destination, flights.aircraft)
+
+    def utc_departures(self, flights: Timetable) -> Array:
+        return (flights.departure - self.airports.utc_offset_minutes[flights.origin]) % DAY
+
+    def arrivals(self, flights: Timetable) -> Array:
+        """Minutes of the destination's local day."""
+        offset = self.airports.utc_offset_minutes[flights.destination]
+        return (self.utc_departures(flights) + self.blocks(flights) + offset) % DAY

@@ -1,0 +1,1 @@
+"""What it takes to fly a timetable: aircraft, rules, slots and costs."""

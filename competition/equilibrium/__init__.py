@@ -1,0 +1,1 @@
+"""From best responses to an equilibrium, and the evidence for it."""

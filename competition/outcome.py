@@ -1,0 +1,78 @@
+"""What the solver found, with its evidence."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from airlines.arrays import Array
+from airlines.network.timetable import Plan, Profile
+from airlines.operations.feasibility import Obstacle
+
+Status = Literal["evaluated", "equilibrium", "mixed", "cartel", "approximate"]
+
+
+class NoTimetableError(ValueError):
+    """No timetable that obeys every rule was found for a carrier."""
+
+    def __init__(self, carrier: str, obstacle: Obstacle) -> None:
+        super().__init__(carrier, obstacle)
+        self.carrier, self.obstacle = carrier, obstacle
+
+
+class Gap(NamedTuple):
+    """Money a day that a carrier could gain alone, or that its cartel could."""
+
+    found: float
+    bound: float | None = None  # covers every timetable, given the best fares found for each
+    timetables: int | None = None  # how many the bound covers
+
+    @property
+    def evidence(self) -> str:
+        return "searched" if self.bound is None else "enumerated"
+
+
+class Round(NamedTuple):
+    """By carrier: the gain that its search found, and its profit and revenue when the round ended."""
+
+    phase: str  # "best response", "final search" or "double oracle"
+    gains: Array
+    profits: Array
+    revenues: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Mixture:
+    """By carrier: its plans and their probabilities, what it expects, and its gap against the rest."""
+
+    plans: tuple[tuple[Plan, ...], ...]
+    probabilities: tuple[Array, ...]
+    profits: Array
+    revenues: Array
+    gaps: tuple[Gap, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class PairCheck:
+    """A small game between two sides, the rest held still, as nashpy judged it."""
+
+    sides: tuple[str, str]
+    labels: tuple[tuple[str, ...], tuple[str, ...]]  # of each side's plans
+    payoffs: tuple[Array, Array]
+    played: tuple[Array, Array]  # the reported strategies, as probabilities
+    regrets: tuple[float, float]
+    agrees: bool
+    equilibria: tuple[tuple[Array, Array], ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    status: Status
+    profile: Profile  # for `mixed` and `approximate`, the pure profile of least gap
+    gaps: tuple[Gap, ...]
+    reason: str = ""  # why the solver stopped short of a pure equilibrium
+    rounds: tuple[Round, ...] = ()
+    cycle: tuple[int, ...] = ()  # positions in `rounds` that best responses went round
+    pure_exists: bool | None = None  # False only where every profile was ruled out
+    mixture: Mixture | None = None
+    cross_check: tuple[PairCheck, ...] | None = None
+    cartel: tuple[int, ...] = ()
+    interrupted: bool = False

@@ -1,0 +1,42 @@
+"""hubwave's Python API: everything that a command does, as one call.
+
+Names are imported on first use, so that `hubwave --help` does not wait for NumPy.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from experiments.bundled import examples, new
+    from experiments.folders.result import Result, open_run
+    from experiments.problems import InputError
+    from experiments.running import check, run
+    from experiments.studies.catalogue import answer
+
+__all__ = [
+    "InputError",
+    "Result",
+    "answer",
+    "check",
+    "examples",
+    "new",
+    "open_run",
+    "run",
+]
+
+_MODULES = {
+    "InputError": "problems",
+    "Result": "folders.result",
+    "answer": "studies.catalogue",
+    "check": "running",
+    "examples": "bundled",
+    "new": "bundled",
+    "open_run": "folders.result",
+    "run": "running",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _MODULES:
+        raise AttributeError(f"module 'experiments' has no attribute '{name}'")
+    return getattr(import_module(f"experiments.{_MODULES[name]}"), name)

@@ -1,0 +1,6 @@
+"""`python -m experiments` is the `hubwave` command."""
+
+from experiments.cli import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,44 @@
+"""The bundled examples."""
+
+from pathlib import Path
+
+from experiments.problems import InputError, Problem, suggestion
+
+FOLDER = Path(__file__).parent / "examples"
+
+
+def examples() -> dict[str, str]:
+    """Each example's name, and the question that it asks."""
+    paths = sorted(FOLDER.glob("*.yaml"), key=lambda path: path.stem)
+    return {path.stem: path.read_text("utf-8").partition("\n")[0].removeprefix("# ") for path in paths}
+
+
+def new(name: str | Path, example: str = "heathrow") -> Path:
+    """Copy a commented example to `NAME.yaml`, to edit."""
+    if example not in examples():
+        raise InputError(Problem(example, "is not a bundled example", suggestion(example, examples())))
+    path = Path(name if str(name).endswith((".yaml", ".yml")) else f"{name}.yaml")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with path.open("xb") as copy:
+            copy.write((FOLDER / f"{example}.yaml").read_bytes())
+    except OSError as error:
+        raise InputError(Problem(str(path), f"cannot be made ({error.strerror})", "Choose another name")) from None
+    return path
+
+
+def scenario_path(scenario: str | Path) -> Path:
+    """A file; failing that, a bundled example, `NAME.yaml`, or the scenario in a folder."""
+    path = Path(scenario)
+    bundled = [FOLDER / f"{scenario}.yaml"] if str(scenario) in examples() else []
+    for candidate in (
+        path,
+        Path(f"{path}.yaml"),
+        *bundled,
+        path / "scenario.yaml",
+        path / "input/scenario.yaml",
+    ):
+        if candidate.is_file():
+            return candidate
+    mend = suggestion(str(scenario), examples()) if not path.suffix else "Check the path"
+    raise InputError(Problem(str(scenario), "is neither a file nor a bundled example", mend))

@@ -1,0 +1,5 @@
+"""The commands that bring data in and send it out."""
+
+import typer
+
+app = typer.Typer()

@@ -1,0 +1,5 @@
+"""The command that writes a run up."""
+
+import typer
+
+app = typer.Typer()

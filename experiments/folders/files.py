@@ -1,0 +1,54 @@
+"""A folder's content in memory, so that it can be made anywhere and written at once."""
+
+import io
+import json
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+Files = dict[str, bytes]  # by path within the folder
+FORMAT = 1
+SUMMARY = "summary.json"
+TEXT_COLUMNS = (
+    "carrier",
+    "rival",
+    "origin",
+    "destination",
+    "airport",
+    "segment",
+    "plan",
+    "rival_plan",
+    "variant",
+)
+
+
+def csv_bytes(table: pd.DataFrame) -> bytes:
+    return str(table.to_csv(index=False, lineterminator="\n")).encode()
+
+
+def read_csv(content: bytes, text_columns: Iterable[str] = ()) -> pd.DataFrame:
+    """Names stay text, so `NA` is a carrier and `007` keeps its zeros."""
+    types = dict.fromkeys([*TEXT_COLUMNS, *text_columns], str)
+    return pd.read_csv(
+        io.BytesIO(content), dtype=types, keep_default_na=False, na_values=[""], float_precision="round_trip"
+    )
+
+
+def json_bytes(content: Mapping[str, Any]) -> bytes:
+    return (json.dumps(content, indent=2, ensure_ascii=False, allow_nan=False, default=_builtin) + "\n").encode()
+
+
+def summary_file(content: Mapping[str, Any]) -> Files:
+    return {SUMMARY: json_bytes({"format": FORMAT, **content})}
+
+
+def under(folder: str, files: Files) -> Files:
+    return {f"{folder}/{name}": content for name, content in files.items()}
+
+
+def _builtin(value: Any) -> Any:
+    if isinstance(value, np.generic | np.ndarray):
+        return value.tolist()
+    raise TypeError(f"{type(value).__name__} has no JSON form")

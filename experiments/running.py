@@ -1,0 +1,98 @@
+"""Checking and running a scenario."""
+
+import re
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from joblib import cpu_count
+
+from competition.settings import silent
+from experiments.bundled import scenario_path
+from experiments.folders import store
+from experiments.folders.outcome_files import input_files
+from experiments.folders.provenance import provenance
+from experiments.folders.result import Result, open_run
+from experiments.problems import InputError, Problem
+from experiments.scenario.building import build_world
+from experiments.scenario.consistency import oddities
+from experiments.scenario.loading import load
+from experiments.scenario.schema.scenario import Scenario
+from experiments.studies.catalogue import kind_of, study
+from experiments.studies.workers import Workers
+
+
+@dataclass(frozen=True)
+class Checked:
+    """A scenario that is fit to run."""
+
+    name: str
+    kind: str
+    carriers: tuple[str, ...]
+    market_directions: int
+    flights: int
+    warnings: tuple[str, ...]
+
+
+def check(scenario: str | Path, *, set: Mapping[str, Any] | None = None) -> Checked:
+    """Read and validate only. Raises `InputError`, which lists every problem found."""
+    loaded = _fit_to_run(scenario, set)
+    world = build_world(loaded)
+    return Checked(
+        name=loaded.name,
+        kind=kind_of(loaded),
+        carriers=tuple(entry.name for entry in loaded.carriers),
+        market_directions=len(world.markets),
+        flights=sum(len(entry.timetable) for entry in loaded.carriers),
+        warnings=tuple(oddities(loaded, world)),
+    )
+
+
+def run(
+    scenario: str | Path,
+    out: str | Path | None = None,
+    *,
+    set: Mapping[str, Any] | None = None,
+    seed: int | None = None,
+    jobs: int | None = None,
+    progress: Callable[[str], None] | None = None,
+) -> Result:
+    """Run a YAML file or a bundled example, and write its folder (by default `runs/NAME`)."""
+    workers = workers_for(jobs, progress)
+    loaded = _fit_to_run(scenario, {**(set or {}), **({} if seed is None else {"solver.seed": seed})})
+    for warning in oddities(loaded, build_world(loaded)):
+        workers.progress(f"Warning: {warning}")
+    return run_scenario(loaded, Path(out) if out else _default_folder(scenario), workers)
+
+
+def workers_for(jobs: int | None, progress: Callable[[str], None] | None) -> Workers:
+    if jobs is not None and jobs < 1:
+        raise InputError(Problem("--jobs", f"{jobs} is not a number of jobs", "Give 1 or more"))
+    return Workers(jobs or cpu_count(), progress or silent)
+
+
+def run_scenario(scenario: Scenario, out: Path, workers: Workers) -> Result:
+    began, kind, inputs = time.perf_counter(), kind_of(scenario), input_files(scenario)
+    record = provenance(inputs, scenario.solver.seed)
+    store.claim(out)
+    if kind != "equilibrium":  # parts are replaced one by one, which outdates an earlier summary
+        store.write(out, inputs, record)
+    files = study(kind).run(scenario, out, workers)
+    store.write(out, inputs | files, record | {"seconds": round(time.perf_counter() - began, 3)})
+    result = open_run(out)
+    store.drop_other_parts(out, list(result.part_names))
+    return result
+
+
+def _fit_to_run(scenario: str | Path, settings: Mapping[str, Any] | None) -> Scenario:
+    loaded = load(scenario_path(scenario), settings)
+    study(kind_of(loaded)).check(loaded)
+    return loaded
+
+
+def _default_folder(scenario: str | Path) -> Path:
+    path = Path(scenario).absolute()
+    name = path.stem if path.stem != "scenario" else f"{path.parent.name}-scenario"
+    return Path("runs") / (re.sub(r"[^\w.-]+", "-", name).strip(".") or "run")

@@ -1,0 +1,69 @@
+"""Checks that need the model: what makes a well-formed scenario unfit to run, and what is only odd."""
+
+from collections.abc import Iterator
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from airlines.network.carrier import Carrier
+from airlines.network.world import World
+from airlines.operations.feasibility import obstacles
+from airlines.operations.rules import breaches, limit_breaches
+from experiments.scenario.building import find_market, locks
+from experiments.scenario.nodes import Keys
+from experiments.scenario.schema.carriers import CarrierEntry
+from experiments.scenario.schema.scenario import Scenario
+
+
+class Fault(NamedTuple):
+    keys: Keys
+    cause: str
+    mend: str
+
+
+def faults(scenario: Scenario, world: World) -> Iterator[Fault]:
+    for s in np.flatnonzero((world.fare_weight <= 0).any(axis=0)).tolist():
+        cause = "passengers must mind the fare: fare + relative_fare / reference fare is not above 0"
+        yield Fault(("segments", s, "weights"), cause, "Give `fare` or `relative_fare` a positive weight")
+    for c, (entry, carrier) in enumerate(zip(scenario.carriers, world.carriers)):
+        for keys, cause, mend in _carrier_faults(world, entry, carrier):
+            yield Fault(("carriers", c, *keys), cause, mend)
+
+
+def _carrier_faults(world: World, entry: CarrierEntry, carrier: Carrier) -> Iterator[Fault]:
+    given = carrier.given.timetable
+    for r, row in enumerate(entry.locked):
+        if not any(locks(world, row, flight) for flight in given):
+            yield Fault(("locked", r), "no flight of the timetable is like this", "Lock only given flights")
+    hours = world.airports.hours[carrier.hub]
+    if entry.waves and entry.waves.first and carrier.waves and not hours.includes(carrier.waves.menu[0][0]):
+        yield Fault(("waves", "first"), f"the first bank is outside the hub's hours, {hours}", "Move it inside")
+    for breach in breaches(world, carrier, given):
+        if breach.rule == "balance":
+            yield Fault(("timetable",), f"does not balance: {breach.detail}", "Add or remove a flight there")
+    for obstacle in obstacles(world, carrier):
+        keys = (obstacle.rule,) if obstacle.rule in entry.model_fields_set else ()
+        yield Fault(keys, f"{obstacle.rule}: {obstacle.detail}", obstacle.mend)
+
+
+def oddities(scenario: Scenario, world: World) -> Iterator[str]:
+    """Warnings: the scenario runs, but perhaps not as its author meant."""
+    for entry, carrier in zip(scenario.carriers, world.carriers):
+        yield from _broken_rules(world, carrier)
+        if not entry.timetable and not carrier.chooses_flights and carrier.fleet.any():
+            yield f"{entry.name} flies nothing: no timetable row is its own, and it does not choose `timetable`."
+        if stray := [row.route for row in entry.fares if find_market(world, row.origin, row.destination) < 0]:
+            yield f"{entry.name} has {len(stray)} fares outside `markets`, such as {stray[0]}; they are unused."
+    if stray := [r.route for r in scenario.positions if find_market(world, r.origin, r.destination) < 0]:
+        yield f"{len(stray)} positions are outside `markets`, such as {stray[0]}; they are unused."
+    if over := limit_breaches(world, world.runways, [plan.timetable for plan in world.given]):
+        yield f"The given timetables exceed `runways` {len(over)} times: {over[0].detail}."
+
+
+def _broken_rules(world: World, carrier: Carrier) -> Iterator[str]:
+    fate = "it is only a starting point" if carrier.chooses_times else "it is priced as it is"
+    for rule, group in groupby(sorted(breaches(world, carrier, carrier.given.timetable)), lambda b: b.rule):
+        first, *more = group
+        count = f", and {len(more)} more" if more else ""
+        yield f"{carrier.name}'s given timetable breaks `{rule}` ({first.detail}{count}); {fate}."

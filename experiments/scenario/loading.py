@@ -1,0 +1,88 @@
+"""Reading a scenario file, and deriving one scenario from another."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from experiments import bundled, limits
+from experiments.problems import InputError, Problem, refuse
+from experiments.scenario.building import airport_codes, build_world
+from experiments.scenario.consistency import faults
+from experiments.scenario.documents import parse, read_document
+from experiments.scenario.nodes import Entries, Place, Text, file_named, locate, placed
+from experiments.scenario.paths import set_value
+from experiments.scenario.schema.scenario import Scenario
+from experiments.scenario.validation import validate
+
+
+def load(path: Path, settings: Mapping[str, Any] | None = None) -> Scenario:
+    """Resolve `extends` and `set`, apply `settings` ({path: value}), read the tables and check it all."""
+    tree = _resolved(path, ())
+    tree.setdefault("name", path.stem)
+    return checked(_with_values(tree, settings or {}))
+
+
+def derive(scenario: Scenario, settings: Mapping[str, Any]) -> Scenario:
+    """The scenario with some values replaced, checked afresh. `None` restores a key's default."""
+    return checked(_with_values(scenario.model_dump(), settings))
+
+
+def checked(tree: Any) -> Scenario:
+    scenario, tree = validate(tree)
+    if (count := len(airport_codes(scenario))) > limits.AIRPORTS:
+        cause = f"{count:,} airports are over the limit of {limits.AIRPORTS:,}"
+        raise InputError(Problem(locate(tree, ("markets",)), cause))
+    found = faults(scenario, build_world(scenario))
+    refuse(Problem(locate(tree, fault.keys), fault.cause, fault.mend) for fault in found)
+    return scenario
+
+
+def read_assignments(assignments: Iterable[str]) -> dict[str, Any]:
+    """`PATH=VALUE` as on the command line; each value is YAML."""
+    settings = {}
+    for assignment in assignments:
+        place = Place("--set", None, Path())
+        path, equals, value = assignment.partition("=")
+        if not equals or not path.strip():
+            raise InputError(Problem(f"--set {assignment}", "is not PATH=VALUE", "Write, say, solver.seed=2"))
+        settings[placed(Text(path.strip()), place)] = parse(value, place)
+    return settings
+
+
+def _with_values(tree: Any, settings: Mapping[str, Any]) -> Any:
+    problems: list[Problem] = []
+    for path, value in settings.items():
+        try:
+            tree = set_value(tree, path, value)
+        except InputError as error:
+            problems += error.problems
+    refuse(problems)
+    return tree
+
+
+def _resolved(path: Path, extending: tuple[Path, ...]) -> Any:
+    document = read_document(path)
+    own = {key: value for key, value in document.items() if key not in ("extends", "set")}
+    chain = (*extending, path.resolve())
+    base = _resolved(_parent(document, chain), chain) if document.get("extends") is not None else {}
+    settings = document.get("set") or {}
+    if not isinstance(settings, dict):
+        raise InputError(Problem(locate(document, ("set",)), "is not keys and values", "Write PATH: value"))
+    inherited = {key: value for key, value in base.items() if key not in own}
+    return _with_values(placed(Entries(inherited | own), document.place), settings)
+
+
+def _parent(document: Entries, chain: tuple[Path, ...]) -> Path:
+    """The file that a document extends: a path, or failing that a bundled example's name."""
+    name, place = document["extends"], locate(document, ("extends",))
+    if not isinstance(name, str):
+        raise InputError(Problem(place, "is not a file's path", "Name one file"))
+    path = file_named(name)
+    if not path.is_file() and name in bundled.examples():
+        path = bundled.FOLDER / f"{name}.yaml"
+    if not path.is_file():
+        raise InputError(Problem(place, f"there is no file {path}", "Give it relative to this file"))
+    if path.resolve() in chain or len(chain) > limits.EXTENDS_DEPTH:
+        loop = " -> ".join(each.name for each in (*chain, path))
+        raise InputError(Problem(place, f"`extends` goes in a loop or too deep: {loop}", "Remove one `extends`"))
+    return path

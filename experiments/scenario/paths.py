@@ -1,0 +1,126 @@
+"""Dotted paths into a scenario, and the table files that stand at some of them."""
+
+from typing import Any
+
+from experiments.problems import InputError, Problem, suggestion
+from experiments.scenario.nodes import Entries, Items, Place, file_named, place_of, placed
+from experiments.scenario.schema.rows import CARRIER_TABLES, SCENARIO_TABLES, Row, columns_of
+from experiments.tables.rows import read_rows
+
+Names = tuple[str, ...]  # keys, and the names of lists' items
+
+
+def set_value(tree: Any, path: str, value: Any) -> Any:
+    """A copy of the tree with one value replaced; what is untouched is shared."""
+    return _set(tree, (), str(path), path, value)
+
+
+def _set(node: Any, above: Names, rest: str, path: str, value: Any) -> Any:
+    if not rest:
+        return value
+    node = _table(node, above) if isinstance(node, str) else node
+    if isinstance(node, list):
+        names = [_item_name(item, i) for i, item in enumerate(node)]
+        name, rest = _split(rest, names)
+        position = names.index(name) if name in names else int(name) if name.isdecimal() else len(node)
+        if position >= len(node):
+            raise _bad_path(path, f"{'.'.join(above)} has no item '{name}'", suggestion(name, names))
+        items = placed(Items(node), place_of(node))
+        items[position] = _set(node[position], (*above, names[position]), rest, path, value)
+        return items
+    if node is not None and not isinstance(node, dict):
+        raise _bad_path(path, f"{'.'.join(above)} is a single value, with no keys under it")
+    entries = placed(Entries(node or {}), place_of(node) or place_of(path))
+    key, rest = _split(rest, list(entries))
+    entries[key] = _set(entries.get(key), (*above, key), rest, path, value)
+    return entries
+
+
+def _split(path: str, names: list[str]) -> tuple[str, str]:
+    """The first name and the rest; a name may itself hold dots."""
+    matches = [name for name in names if path == name or path.startswith(f"{name}.")]
+    name = max(matches, key=len, default=path.partition(".")[0])
+    return name, path[len(name) + 1 :]
+
+
+def _item_name(item: Any, position: int) -> str:
+    if not isinstance(item, dict):
+        return str(position)
+    route = f"{item['origin']}-{item['destination']}" if {"origin", "destination"} <= item.keys() else position
+    return str(item.get("name") or item.get("code") or route)
+
+
+def _bad_path(path: str, cause: str, mend: str = "") -> InputError:
+    return InputError(Problem(", ".join(filter(None, [str(place_of(path) or ""), path])), cause, mend))
+
+
+def with_tables(node: Any, above: Names, problems: list[Problem]) -> Any:
+    """The tree with every table's file read in, and a carrier's tables cut to its own rows."""
+    if _row_model(above):
+        try:
+            return _table(node, above)
+        except InputError as error:
+            problems.extend(error.problems)
+            return UNREAD
+    if isinstance(node, list):
+        items = (with_tables(item, (*above, _item_name(item, i)), problems) for i, item in enumerate(node))
+        return placed(Items(items), place_of(node))
+    if not isinstance(node, dict):
+        return node
+    entries = {key: _child(node, key, above, problems) for key in node}
+    return placed(Entries(entries), place_of(node))
+
+
+class Unread:
+    """Stands for a table whose file has already been complained of."""
+
+
+UNREAD = Unread()
+
+
+def _child(node: dict[str, Any], key: str, above: Names, problems: list[Problem]) -> Any:
+    """A study's changes and a sweep's values hold tables as the places that they go to do."""
+    child = node[key]
+    if above == ("study",) and key == "change":
+        return with_tables(child, ("carriers", str(node.get("mover"))), problems)
+    if above[:2] == ("study", "options") and len(above) == 3:
+        return with_tables(child, ("carriers", above[2]), problems)
+    if above == ("sweep",) and isinstance(child, list):
+        values = (with_tables(value, _names(key), problems) for value in child)
+        return placed(Items(values), place_of(child))
+    if above[:1] == ("variants",) and len(above) == 2:
+        return with_tables(child, _names(key), problems)
+    return with_tables(child, (*above, key), problems)
+
+
+def _names(path: str) -> Names:
+    first, *middle = str(path).split(".")
+    if first == "carriers" and len(middle) > 2 and middle[-1] in CARRIER_TABLES:
+        return (first, ".".join(middle[:-1]), middle[-1])
+    return (first, *middle)
+
+
+def _row_model(names: Names) -> type[Row] | None:
+    if len(names) == 3 and names[0] == "carriers":
+        return CARRIER_TABLES.get(names[2])
+    return SCENARIO_TABLES.get(names[0]) if len(names) == 1 else None
+
+
+def _table(node: Any, names: Names) -> Any:
+    if (model := _row_model(names)) is None:
+        return node
+    rows = _read_table(node, model) if isinstance(node, str) else node
+    if names[0] != "carriers" or not isinstance(rows, list):
+        return rows
+    own = (row for row in rows if not isinstance(row, dict) or row.get("carrier") in (None, names[1]))
+    return placed(Items(own), place_of(rows))
+
+
+def _read_table(name: str, model: type[Row]) -> Items:
+    path = file_named(name)
+    if not path.is_file():
+        mend = "A table is a list of rows, or a path relative to the file that names it"
+        raise InputError(Problem(str(place_of(name) or ""), f"there is no file {path}", mend))
+    source, folder = str(path), path.parent
+    rows = (placed(Entries(row), Place(source, line, folder)) for line, row in read_rows(path, columns_of(model)))
+    return placed(Items(rows), place_of(name))

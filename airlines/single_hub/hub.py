@@ -1,0 +1,111 @@
+"""The hub as the three models see it: round trips in one type of aircraft, and banks evenly apart."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from airlines.arrays import Array
+from airlines.network.carrier import Carrier
+from airlines.network.clock import DAY, Window
+from airlines.network.waves import LONG_HAUL_MINUTES, even_banks
+from airlines.network.world import World
+from airlines.operations.costs import flight_costs
+from airlines.operations.rules import round_trip_minutes
+from airlines.single_hub.qsi import Industry
+
+STEADY_HOURS = Window(6 * 60, 16 * 60)  # when the demand outside the peaks builds up
+ROUNDING = 1e-9  # of a planeload, so that exactly enough passengers do fill it
+
+Peaks = Mapping[int, float]  # minute of the hub's day -> the share of the day's passengers who appear at once
+
+
+class Routes(NamedTuple):
+    """Demand, fare and the industry's QSI are the means of a route's two directions."""
+
+    spoke: Array
+    turnaround_minutes: Array
+    demand: Array
+    fare: Array
+    industry_qsi: Array
+    trip_revenue: Array  # out and back, full
+    trip_cost: Array
+
+    @property
+    def trip_profit(self) -> Array:
+        return self.trip_revenue - self.trip_cost
+
+    def take(self, which: Array) -> "Routes":
+        return Routes(*(column[which] for column in self))
+
+
+@dataclass(frozen=True, eq=False)
+class Hub:
+    world: World
+    carrier: Carrier
+    aircraft: int  # the type
+    first_bank: int
+    industry: Industry
+    peaks: Peaks
+    route_peaks: Mapping[int, Peaks]  # by spoke
+
+    @property
+    def seats(self) -> float:
+        return float(self.world.aircraft.seats[self.aircraft])
+
+    @property
+    def cost_per_day(self) -> float:
+        return float(self.world.aircraft.cost_per_day[self.aircraft])
+
+    @cached_property
+    def all_routes(self) -> Routes:
+        """To each spoke in range that has a market with the hub; the most profitable first, then by code."""
+        world, hub, spokes = self.world, self.carrier.hub, np.array(self.carrier.spokes, np.int64)
+        in_range = world.airports.km(hub, spokes) <= world.aircraft.range_km[self.aircraft]
+        spokes = spokes[in_range & (world.market_of[hub, spokes] >= 0)]
+        both_ways = np.stack([world.market_of[hub, spokes], world.market_of[spokes, hub]])
+        fare = world.markets.fare[both_ways].mean(axis=0)
+        routes = Routes(
+            spoke=spokes,
+            turnaround_minutes=round_trip_minutes(world, self.carrier, spokes, self.aircraft),
+            demand=world.markets.demand[both_ways].mean(axis=0),
+            fare=fare,
+            industry_qsi=self.industry.qsi[both_ways].mean(axis=0),
+            trip_revenue=2 * self.seats * fare,
+            trip_cost=2 * flight_costs(world, np.array(hub), spokes, np.array(self.aircraft)),
+        )
+        return routes.take(np.argsort(-routes.trip_profit, kind="stable"))
+
+    @cached_property
+    def routes(self) -> Routes:
+        """The medium-haul routes, which alone shape the banks."""
+        return self.all_routes.take(self.all_routes.turnaround_minutes <= LONG_HAUL_MINUTES)
+
+    def banks(self, bank_minutes: int) -> Array:
+        """Minutes after the midnight before the first bank, so rising even at a hub that is open overnight."""
+        count = len(even_banks(self.first_bank, bank_minutes, self.world.airports.hours[self.carrier.hub]))
+        return self.first_bank + bank_minutes * np.arange(count)
+
+    def planeloads(self, passengers: Array) -> Array:
+        return np.floor(passengers / self.seats + ROUNDING).astype(np.int64)
+
+    def built_up(self, minutes: Array) -> Array:
+        """[minute, route]: the share of the day's passengers who have appeared by then."""
+        shares = np.repeat(_built_up(self.peaks, minutes)[:, None], len(self.routes.spoke), axis=1)
+        for spoke, peaks in self.route_peaks.items():
+            shares[:, self.routes.spoke == spoke] = _built_up(peaks, minutes)[:, None]
+        return shares
+
+    def next_bank(self, banks: Array) -> tuple[Array, Array]:
+        """[bank, route]: how many banks later a round trip's aircraft can leave again, and how long it waits."""
+        two_days = np.concatenate([banks, banks + DAY, banks[:1] + 2 * DAY])
+        ready = banks[:, None] + self.routes.turnaround_minutes
+        position = np.searchsorted(two_days, ready)
+        return position - np.arange(len(banks))[:, None], two_days[position] - ready
+
+
+def _built_up(peaks: Peaks, minutes: Array) -> Array:
+    steady = np.clip((minutes - STEADY_HOURS.start) / STEADY_HOURS.length, 0, 1)
+    return (1 - sum(peaks.values())) * steady + sum(share * (minutes >= at) for at, share in peaks.items())

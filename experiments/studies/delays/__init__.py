@@ -1,0 +1,127 @@
+"""The `delays` study: what do late flights cost a timetable, and what does planning for them save?"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from airlines.network.timetable import Plan, Profile
+from airlines.network.world import World
+from airlines.operations.delay_simulation import Simulation
+from airlines.single_hub.fixed_fleet import FixedFleet
+from experiments.folders.files import Files, csv_bytes, summary_file
+from experiments.folders.outcome_files import heading
+from experiments.folders.plans import read_profile
+from experiments.folders.result import Result
+from experiments.problems import refuse
+from experiments.scenario.building import build_world
+from experiments.scenario.loading import derive
+from experiments.scenario.schema.hub_studies import DelaysStudy
+from experiments.scenario.schema.scenario import Scenario
+from experiments.studies.bank_time.planning import build_hub, hub_problems
+from experiments.studies.delays.figures import Trial, standard_error, trials
+from experiments.studies.delays.wording import findings, headline
+from experiments.studies.parts import Part, complete, plans_of
+from experiments.studies.workers import Workers
+
+__all__ = ["check", "findings", "headline", "run"]
+
+WEAKEST_FIRST = ("approximate", "mixed", "equilibrium", "evaluated")
+
+
+def check(scenario: Scenario) -> None:
+    if (study := _keys(scenario)).bank_minutes:
+        refuse(hub_problems(build_hub(scenario, build_world(scenario), study), study))
+
+
+def run(scenario: Scenario, out: Path, workers: Workers) -> Files:
+    world, parts = build_world(scenario), _solve(scenario, out, workers)
+    profiles = {name: read_profile(world, plans_of(part)) for name, part in parts.items()}
+    workers.progress(f"Simulating {_keys(scenario).days:,} days")
+    flown = {name: _trials(scenario, world, profile) for name, profile in profiles.items()}
+    own = list(parts)[-1]  # the scenario as it is written
+    rows = {"delays": [row for trial in flown[own] for row in trial.rows()]}
+    if "nominal" in flown:
+        rows["robustness"] = [{"plan": plan} | row for plan in flown for trial in flown[plan] for row in trial.rows()]
+        rows["robust_gain"] = [row for pair in zip(flown["nominal"], flown["robust"]) for row in _gains(*pair)]
+    if _keys(scenario).bank_minutes:
+        rows["delays_by_bank_time"] = list(_by_bank_time(scenario, world, profiles[own]))
+    tables = {f"{name}.csv": csv_bytes(pd.DataFrame(table)) for name, table in rows.items()}
+    return tables | _summary(scenario, world, parts)
+
+
+def _keys(scenario: Scenario) -> DelaysStudy:
+    assert isinstance(scenario.study, DelaysStudy)
+    return scenario.study
+
+
+def _solve(scenario: Scenario, out: Path, workers: Workers) -> dict[str, Result]:
+    """The robust game starts from the nominal plans, so that what moves is moved by the delays."""
+    game = derive(scenario, {"study": {"kind": "equilibrium"}})
+    if not (scenario.delays and any(entry.chooses for entry in scenario.carriers)):
+        return {"plan": complete([Part("plan", game)], out, workers)[0]}
+    [nominal] = complete([Part("nominal", derive(game, {"delays": None}))], out, workers)
+    [robust] = complete([Part("robust", game, plans_of(nominal))], out, workers)
+    return {"nominal": nominal, "robust": robust}
+
+
+def _missed_connection_cost(scenario: Scenario, world: World) -> float:
+    if (stated := _keys(scenario).missed_connection_cost) is not None:
+        return stated
+    if scenario.delays:
+        return scenario.delays.missed_connection_cost
+    demand = world.markets.demand
+    return float(f"{np.average(world.markets.fare, weights=demand if demand.any() else None):.3g}")
+
+
+def _trials(scenario: Scenario, world: World, profile: Profile, only: str | None = None) -> list[Trial]:
+    study = _keys(scenario)
+    simulation = Simulation(scenario.solver.seed, study.days, study.sd_minutes, study.propagate)
+    return trials(world, profile, simulation, _missed_connection_cost(scenario, world), only)
+
+
+def _gains(nominal: Trial, robust: Trial) -> Iterator[dict[str, Any]]:
+    """Both met the same draws, so the error is that of the day-by-day difference."""
+    for sd_minutes, gain in zip(robust.simulation.sd_minutes, robust.profits - nominal.profits):
+        yield {
+            "carrier": robust.carrier,
+            "sd_minutes": sd_minutes,
+            "gain": gain.mean(),
+            "gain_se": standard_error(gain),
+        }
+
+
+def _by_bank_time(scenario: Scenario, world: World, profile: Profile) -> Iterator[dict[str, Any]]:
+    """The dispatcher's timetables at reference fares, against the rivals' plans."""
+    study, planned = _keys(scenario), zip(world.carriers, profile)
+    world = replace(world, carriers=tuple(replace(carrier, given=plan) for carrier, plan in planned))
+    hub = build_hub(scenario, world, study)
+    own = world.carriers.index(hub.carrier)
+    model = FixedFleet(hub, [plan.timetable for c, plan in enumerate(profile) if c != own])
+    fleet = int(hub.carrier.fleet[hub.aircraft]) if study.aircraft is None else study.aircraft
+    fares = np.repeat(world.markets.fare[:, None], len(world.segments), axis=1)
+    afresh = replace(world, carriers=tuple(replace(carrier, switching_cost=0.0) for carrier in world.carriers))
+    for dispatch in model.sweep(study.bank_minutes or (), [fleet]):
+        banked = (*profile[:own], Plan(model.timetable(dispatch), fares), *profile[own + 1 :])
+        [trial] = _trials(scenario, afresh, banked, hub.carrier.name)
+        yield from ({"bank_minutes": dispatch.bank_minutes, "aircraft": fleet} | row for row in trial.rows())
+
+
+def _summary(scenario: Scenario, world: World, parts: dict[str, Result]) -> Files:
+    study, own = _keys(scenario), list(parts.values())[-1].summary
+    return summary_file(
+        heading(scenario, "delays")
+        | {
+            "status": min((part.status for part in parts.values()), key=WEAKEST_FIRST.index),
+            "days": study.days,
+            "missed_connection_cost": _missed_connection_cost(scenario, world),
+            "propagate": study.propagate,
+            "planned_sd_minutes": scenario.delays.sd_minutes if scenario.delays else None,
+            "consumer_surplus": own["consumer_surplus"],
+            "carriers": own["carriers"],
+            "parts": list(parts),
+        }
+    )

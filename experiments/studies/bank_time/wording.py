@@ -30,7 +30,8 @@ def _best(result: Result) -> list[str]:
         f"{best['bank_minutes']} minutes and {best['aircraft']} aircraft: {counted(best['round_trips'], 'round trip')} "
         f"{'earn' if best['round_trips'] > 1 else 'earns'} {money(best['profit'])} a day{ratio}."
     )
-    return [sentence, *_most_profit(result), *_sensitivity(result)]
+    loses = ["Every bank time and fleet tried loses money."] if best["profit"] < 0 else []
+    return [sentence, *loses, *_most_profit(result), *_sensitivity(result)]
 
 
 def _why_empty(result: Result) -> str:
@@ -39,6 +40,8 @@ def _why_empty(result: Result) -> str:
         return "no spoke in range has a market with the hub and a round trip of 10 hours or less"
     if not (routes.trip_profit > 0).any():
         return "no route is profitable, since even a full aircraft does not pay for its flight"
+    if not result.table("bank_time").aircraft.any():
+        return f"the fleet has no {result.summary['aircraft_type']}"
     if result.table("bank_time").round_trips.any():
         return "every fleet that flies loses money"
     if not routes.planeloads[routes.trip_profit > 0].any():

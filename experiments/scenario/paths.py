@@ -5,6 +5,7 @@ from typing import Any
 from experiments.problems import InputError, Problem, suggestion
 from experiments.scenario.nodes import Entries, Items, Place, file_named, place_of, placed
 from experiments.scenario.schema.rows import CARRIER_TABLES, SCENARIO_TABLES, Row, columns_of
+from experiments.tables.cells import same_name
 from experiments.tables.rows import read_rows
 
 Names = tuple[str, ...]  # keys, and the names of lists' items
@@ -112,7 +113,7 @@ def _table(node: Any, names: Names) -> Any:
     rows = _read_table(node, model) if isinstance(node, str) else node
     if names[0] != "carriers" or not isinstance(rows, list):
         return rows
-    own = (row for row in rows if not isinstance(row, dict) or row.get("carrier") in (None, names[1]))
+    own = (row for row in rows if not isinstance(row, dict) or same_name(row.get("carrier") or names[1], names[1]))
     return placed(Items(own), place_of(rows))
 
 

@@ -1,23 +1,95 @@
 """A file's rows, as the columns that a caller knows."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from operator import itemgetter
 from pathlib import Path
-from typing import Literal, NamedTuple
+from typing import Any, NamedTuple
 
-from experiments.problems import InputError, Problem
-from experiments.tables.sheets import read_cells
+from experiments import limits
+from experiments.problems import InputError, Problem, refuse
+from experiments.tables.cells import HALF_WIDTH, BadCellError, Cell, read_label, read_times
+from experiments.tables.headers import Column, Table, find_table, misspelt_columns
+from experiments.tables.numbers import Notation
+from experiments.tables.sheets import sheets_of
+from experiments.tables.sources import sources
+
+__all__ = ["Chunk", "Column", "read_chunks", "read_rows"]
+
+REMARKS = ("#", "```")
 
 
-class Column(NamedTuple):
-    name: str
-    holds: Literal["text", "number", "time"]
-    required: bool
+class Chunk(NamedTuple):
+    """Some of a table's rows, by column name. Cells repeat, so each distinct one is read once."""
+
+    lines: Sequence[int]
+    cells: dict[str, Sequence[Cell]]
+    meanings: dict[str, dict[Cell, str]]
 
 
 def read_rows(path: Path, columns: Sequence[Column]) -> list[tuple[int, dict[str, str]]]:
     """Each row's line number and its cells that are not empty. Numbers come as Python writes them."""
-    (line, header), *rows = read_cells(path) or [(1, [])]
-    if missing := [column.name for column in columns if column.required and column.name not in header]:
-        raise InputError(Problem(f"{path}, line {line}", f"no column {', '.join(missing)}", "Add it to the header"))
-    known = {column.name for column in columns}
-    return [(line, {k: cell for k, cell in zip(header, row) if cell and k in known}) for line, row in rows]
+    table = find_table([sheet for source in sources(path, limits.TABLE_BYTES) for sheet in sheets_of(source)], columns)
+    refuse(misspelt_columns(table, columns))
+    rows = []
+    for chunk in read_chunks(table, limits.TABLE_ROWS, limits.TABLE_ROWS + 1):
+        texts = [map(chunk.meanings[name].__getitem__, cells) for name, cells in chunk.cells.items()]
+        for line, *row in zip(chunk.lines, *texts):
+            if any(row):
+                rows.append((line, {name: text for name, text in zip(chunk.cells, row) if text}))
+    return rows
+
+
+def read_chunks(table: Table, most_rows: int, chunk_rows: int) -> Iterator[Chunk]:
+    notation, rows = Notation(table.sheet.delimiter), _known_cells(table, most_rows)
+    while batch := list(islice(rows, chunk_rows)):
+        *by_column, lines = zip(*batch)
+        cells: dict[str, Sequence[Cell]] = {column.name: each for column, each in zip(table.positions, by_column)}
+        try:
+            meanings = _meanings(table, cells, notation)
+        except BadCellError as error:
+            place = table.sheet.place(lines[cells[error.column].index(error.cell)])
+            raise InputError(Problem(f"{place}, {error.column}", error.cause, error.mend)) from None
+        yield Chunk(lines, cells, meanings)
+
+
+def _known_cells(table: Table, most_rows: int) -> Iterator[tuple[Any, ...]]:
+    """The known cells of each row below the header, and last its line number."""
+    pick, width = itemgetter(*table.positions.values(), -1), len(table.headings)
+    usual_width = min((len(row) for line, row in table.sheet.top if line > table.line and len(row) > 1), default=0)
+    header = next(row for line, row in table.sheet.top if line == table.line)
+    for count, (line, row) in enumerate(table.sheet.rows()):
+        if line <= table.line or row == header:  # files that were joined repeat their header
+            continue
+        if count - table.line >= most_rows:
+            cause = f"has over the limit of {most_rows:,} rows"
+            raise InputError(Problem(table.sheet.name, cause, "Cut it down to what is needed"))
+        if len(row) > width:
+            _refuse_overflow(table, line, row, usual_width)
+        elif len(row) == 1 and str(row[0]).startswith(REMARKS):
+            continue
+        yield pick([*row, *[""] * (width - len(row)), line])
+
+
+def _refuse_overflow(table: Table, line: int, row: list[Any], usual_width: int) -> None:
+    """A bare `1,234` in a comma-delimited row shifts every later cell."""
+    width = len(table.headings)
+    spills = any(map(read_label, row[width:]))
+    shifted = table.sheet.delimiter == "," and len(row) > max(width, usual_width) and read_label(row[width - 1])
+    if table.sheet.delimiter and (spills or shifted):
+        cause = f"has {len(row)} cells and the header has {width}"
+        mend = f"Put quotes round any cell that holds {table.sheet.delimiter!r}, or name the further column"
+        raise InputError(Problem(table.sheet.place(line), cause, mend))
+
+
+def _meanings(table: Table, cells: dict[str, Sequence[Cell]], notation: Notation) -> dict[str, dict[Cell, str]]:
+    distinct = {column: dict.fromkeys(cells[column.name]) for column in table.positions}
+    meanings = notation.read({column.name: each for column, each in distinct.items() if column.holds == "number"})
+    for column, each in distinct.items():
+        if column.holds == "time":
+            meanings[column.name] = read_times(each)
+        elif column.holds == "code":
+            meanings[column.name] = {cell: read_label(cell).translate(HALF_WIDTH).upper() for cell in each}
+        elif column.holds == "text":
+            meanings[column.name] = {cell: read_label(cell) for cell in each}
+    return meanings

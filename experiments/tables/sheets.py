@@ -1,32 +1,95 @@
 """A file as text, or as rows of cells."""
 
 import csv
-import io
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property, partial
+from itertools import islice
 from pathlib import Path
+from typing import Any
 
 from experiments import limits
 from experiments.problems import InputError, Problem
+from experiments.tables.decoding import STRAY_BYTES, encoding_of
+from experiments.tables.sources import Source, plain_source
+
+DELIMITERS = ",;\t|"
+TOP_ROWS = 100  # the header is among them
+END = "\uffff"  # a last line of our own, which a quote that is never closed swallows
+
+Rows = Iterator[tuple[int, list[Any]]]  # each row's line number, and its cells
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A workbook's sheet, or a text file as one delimiter splits it."""
+
+    name: str
+    delimiter: str | None
+    rows: Callable[[], Rows]
+
+    @cached_property
+    def top(self) -> list[tuple[int, list[Any]]]:
+        rows = []
+        with suppress(BadLineError):  # perhaps only under this delimiter; if not, reading the rows says so
+            for row in islice(self.rows(), TOP_ROWS):
+                rows.append(row)
+        return rows
+
+    def place(self, line: int) -> str:
+        return f"{self.name}, {'line' if self.delimiter else 'row'} {line}"
+
+
+class BadLineError(InputError):
+    pass
 
 
 def read_bytes(path: Path, most_bytes: int) -> bytes:
-    if not path.is_file():
-        raise InputError(Problem(str(path), "there is no such file", "Check the path"))
-    if (size := path.stat().st_size) > most_bytes:
-        raise InputError(Problem(str(path), f"its {size:,} bytes are over the limit of {most_bytes:,}"))
-    try:
-        return path.read_bytes()
-    except OSError as error:
-        raise InputError(Problem(str(path), f"cannot be read ({error.strerror})")) from None
+    with plain_source(path, most_bytes).open() as stream:
+        return stream.read()
 
 
 def read_text(path: Path, most_bytes: int) -> str:
-    try:
-        return read_bytes(path, most_bytes).decode("utf-8-sig")
-    except UnicodeDecodeError:
-        raise InputError(Problem(str(path), "is not UTF-8 text", "Save it as UTF-8")) from None
+    """In UTF-8, UTF-16 or a Windows code page."""
+    content = read_bytes(path, most_bytes)
+    if not (encoding := encoding_of(content)):
+        raise InputError(Problem(str(path), "is not text", "Save it as UTF-8 text"))
+    return content.decode(encoding, STRAY_BYTES).rstrip("\x1a\0")
 
 
-def read_cells(path: Path) -> list[tuple[int, list[str]]]:
-    """Each row that is not empty, with its line number."""
-    reader = csv.reader(io.StringIO(read_text(path, limits.TABLE_BYTES), newline=""))
-    return [(reader.line_num, [cell.strip() for cell in row]) for row in reader if any(row)]
+def sheets_of(source: Source) -> list[Sheet]:
+    """Every way to see the file as a grid. The header that a caller expects tells which is right."""
+    if source.is_workbook:
+        from experiments.tables.workbooks import visible_sheets
+
+        grids = visible_sheets(source).items()
+        return [Sheet(f"{source.name}, sheet {name}", None, partial(_numbered, rows)) for name, rows in grids]
+    return [Sheet(source.name, delimiter, partial(_split, source, delimiter)) for delimiter in DELIMITERS]
+
+
+def _numbered(rows: list[list[Any]]) -> Rows:
+    return enumerate(rows, 1)
+
+
+def _split(source: Source, delimiter: str) -> Rows:
+    reader, line = csv.reader(_whole_lines(source), delimiter=delimiter, skipinitialspace=True), 1
+    with suppress(csv.Error):
+        for row in reader:
+            if row and row[-1].endswith(END):
+                if row == [END]:
+                    return
+                break
+            yield line, row
+            line = reader.line_num + 1
+    cause = "a quote opens and is never closed, or a cell is far too long"
+    raise BadLineError(Problem(f"{source.name}, line {line}", cause, "Close or remove the quote"))
+
+
+def _whole_lines(source: Source) -> Iterator[str]:
+    for line in source.lines():
+        if len(line) >= limits.LINE_CHARACTERS:
+            cause = f"has a line over the limit of {limits.LINE_CHARACTERS:,} characters"
+            raise InputError(Problem(source.name, cause, "Save it as CSV, one row a line"))
+        yield line
+    yield END

@@ -1,0 +1,130 @@
+"""Finding a table's header, and the columns in it that a caller knows."""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from difflib import SequenceMatcher, get_close_matches
+from typing import Any, Literal, NamedTuple
+
+from experiments.problems import InputError, Problem, refuse
+from experiments.tables.sheets import Sheet
+
+COMMON_NAMES = {
+    "destination": ("dest",),
+    "lat": ("latitude",),
+    "lon": ("longitude", "long", "lng"),
+    "tz": ("timezone",),
+}
+LOOKS_ALIKE = 0.8
+
+
+class Column(NamedTuple):
+    name: str
+    holds: Literal["text", "code", "number", "time"]  # a code is text whose letter case means nothing
+    required: bool
+    aliases: tuple[str, ...] = ()  # other headings, the most trusted first
+
+    @property
+    def keys(self) -> list[str]:
+        return [heading_key(name) for name in (*(self.aliases or [self.name]), *COMMON_NAMES.get(self.name, ()))]
+
+
+class Table(NamedTuple):
+    """A sheet, and where its header puts each column found."""
+
+    sheet: Sheet
+    line: int
+    headings: list[str]
+    positions: dict[Column, int]
+    missing: list[Column]  # of those required
+
+    def has(self, *names: str) -> bool:
+        return set(names) <= {column.name for column in self.positions}
+
+
+def heading_key(heading: str) -> str:
+    """What is left when letter case, spaces and punctuation are set aside."""
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", heading).casefold())
+
+
+def best_table(sheets: Sequence[Sheet], columns: Sequence[Column]) -> Table:
+    """The header that is most like `columns`, whether or not it has them all."""
+    return max(_candidates(sheets, columns), key=_likeness)
+
+
+def find_table(sheets: Sequence[Sheet], columns: Sequence[Column]) -> Table:
+    """The one table that has every required column."""
+    candidates = _candidates(sheets, columns)
+    table = max(candidates, key=_likeness)
+    refuse(_missing_columns(table))
+    refuse(_repeated_columns(table))
+    rivals = {each.sheet.name for each in candidates if _likeness(each)[:2] == _likeness(table)[:2]}
+    if len(rivals) > 1:
+        cause = f"the same columns are also in {min(rivals - {table.sheet.name})}"
+        raise InputError(Problem(table.sheet.name, cause, "Keep one such sheet, or hide the others"))
+    return table
+
+
+def misspelt_columns(table: Table, columns: Sequence[Column]) -> Iterator[Problem]:
+    """An unknown column is ignored, but not one that is surely meant for an optional one that is absent."""
+    for heading in _unknown_headings(table):
+        for column in columns:
+            if column not in table.positions and _is_meant_for(heading, column.name):
+                mend = f"Rename it '{column.name}', or, to have it ignored, something unlike that"
+                yield Problem(table.sheet.place(table.line), f"the column '{heading}' looks like '{column.name}'", mend)
+                break
+
+
+def _candidates(sheets: Sequence[Sheet], columns: Sequence[Column]) -> list[Table]:
+    keys = {column: column.keys for column in columns}
+    tables = [_as_header(sheet, line, row, keys) for sheet in sheets for line, row in sheet.top if any(row)]
+    if not tables:
+        for sheet in sheets[:1]:
+            next(sheet.rows(), None)  # a bad first line has a better message of its own
+        name = sheets[0].name if sheets else "the workbook"
+        raise InputError(Problem(name, "is empty", "Give it a header row, and rows below it"))
+    return tables
+
+
+def _as_header(sheet: Sheet, line: int, row: list[Any], keys: dict[Column, list[str]]) -> Table:
+    headings = [str(cell).strip() for cell in row]
+    first_at = {heading_key(heading): i for i, heading in reversed(list(enumerate(headings))) if heading}
+    found = {column: [first_at[key] for key in options if key in first_at] for column, options in keys.items()}
+    positions = {column: places[0] for column, places in found.items() if places}
+    return Table(sheet, line, headings, positions, [c for c in keys if c.required and c not in positions])
+
+
+def _likeness(table: Table) -> tuple[int, int, int]:
+    # Of headers with no known column, the widest is the one to quote back to the user.
+    return -len(table.missing), len(table.positions), 0 if table.positions else sum(map(bool, table.headings))
+
+
+def _unknown_headings(table: Table) -> list[str]:
+    return [heading for i, heading in enumerate(table.headings) if heading and i not in table.positions.values()]
+
+
+def _missing_columns(table: Table) -> Iterator[Problem]:
+    unknown = {heading_key(heading): heading for heading in _unknown_headings(table)}
+    listed = ", ".join(heading[:30] for heading in table.headings[:12] if heading)
+    for column in table.missing:
+        name = column.aliases[0] if column.aliases else column.name
+        near = get_close_matches(heading_key(name), unknown, n=1)
+        mend = f"Is it '{unknown[near[0]]}'? Rename that" if near else f"Add it to the header, which has: {listed}"
+        yield Problem(table.sheet.place(table.line), f"no column '{name}'", mend)
+
+
+def _repeated_columns(table: Table) -> Iterator[Problem]:
+    keys = [heading_key(heading) for heading in table.headings]
+    for position in table.positions.values():
+        if keys.count(keys[position]) > 1:
+            cause = f"the column '{table.headings[position]}' is repeated"
+            yield Problem(table.sheet.place(table.line), cause, "Keep one")
+
+
+def _is_meant_for(heading: str, name: str) -> bool:
+    written, known = heading_key(re.sub(r"[(\[].*", "", heading)), heading_key(name)
+    if written in (known, name.rpartition("_")[0] or known):  # with a unit added, or its own left out
+        return True
+    if len(known) < 4 or abs(len(written) - len(known)) > 2:
+        return False
+    return sorted(written) == sorted(known) or SequenceMatcher(None, written, known).ratio() >= LOOKS_ALIKE

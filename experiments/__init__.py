@@ -8,7 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from experiments.bundled import examples, new
+    from experiments.calibration.calibrating import calibrate
+    from experiments.exports.exporting import export
     from experiments.folders.result import Result, open_run
+    from experiments.importers.importing import import_scenario
     from experiments.problems import InputError
     from experiments.running import check, run
     from experiments.studies.catalogue import answer
@@ -17,8 +20,11 @@ __all__ = [
     "InputError",
     "Result",
     "answer",
+    "calibrate",
     "check",
     "examples",
+    "export",
+    "import_scenario",
     "new",
     "open_run",
     "run",
@@ -28,8 +34,11 @@ _MODULES = {
     "InputError": "problems",
     "Result": "folders.result",
     "answer": "studies.catalogue",
+    "calibrate": "calibration.calibrating",
     "check": "running",
     "examples": "bundled",
+    "export": "exports.exporting",
+    "import_scenario": "importers.importing",
     "new": "bundled",
     "open_run": "folders.result",
     "run": "running",

@@ -1,0 +1,1 @@
+"""`hubwave calibrate`: observations in, a fitted scenario out."""

@@ -1,0 +1,1 @@
+"""From public files, as they are downloaded, to a scenario."""

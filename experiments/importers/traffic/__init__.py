@@ -1,0 +1,1 @@
+"""Passengers and fares: reading them, and making markets of them."""

@@ -15,9 +15,7 @@ from competition.settings import silent
 
 EVERY_CARRIER = -1
 FITTED = 1e-4  # the largest error that counts as none
-# Where no exact fit is found, these are tried in turn: the fullest that observed passengers may make a flight, and,
-# where only a fare is observed, the lowest cost as a multiple of minus that fare.
-CONCESSIONS = ((1.0, 1.0), (0.9, 0.5), (0.8, 0.25), (0.7, 0.0), (0.5, 0.0))
+LOAD_FACTOR_CAPS = (1.0, 0.9, 0.8, 0.7, 0.5)  # tried in turn where no exact fit is found
 CROWDED = 0.8  # the share of its demand or seats that an impossible market or route is held to
 
 
@@ -38,7 +36,7 @@ class Fit:
     sales: Sales
     observation: Array  # by offer: the one that it counts in, or -1
     scaled_down: Array  # by observation: whether seats or demand could not hold its passengers
-    fare_raised: Array  # by observation: whether its flights are too full for its fare to be anyone's choice
+    load_factor_cap: float | None  # what flights were held to, if no exact fit was found
     error: float  # the largest left in any condition, as a share
     steps: int
 
@@ -63,7 +61,7 @@ def fit(world: World, observed: Observations, progress: Callable[[str], None] = 
     rows, group = np.unique(np.where(observation >= 0, observation, -1 - np.arange(len(offers))), return_inverse=True)
     passengers, fare = (np.append(each, np.nan)[np.maximum(rows, -1)] for each in (observed.passengers, observed.fare))
     exact = Inversion(offers, Targets(group, passengers, np.where(passengers == 0, np.nan, fare)))
-    inversion, solution = _nearest_fit(exact, progress)
+    inversion, solution, cap = _nearest_fit(exact, progress)
     terms = inversion.terms(solution.point)
     return Fit(
         world=_with_terms(offers, terms),
@@ -72,7 +70,7 @@ def fit(world: World, observed: Observations, progress: Callable[[str], None] = 
         sales=offers.sales(terms),
         observation=observation,
         scaled_down=np.isin(np.arange(len(observed.market)), rows[inversion.targets.passengers < passengers]),
-        fare_raised=np.isin(np.arange(len(observed.market)), rows[inversion.to_cost_floor(terms) > -FITTED]),
+        load_factor_cap=cap,
         error=float(solution.errors.max(initial=0)),
         steps=solution.steps,
     )
@@ -84,17 +82,28 @@ def _observation_of(offers: Offers, observed: Observations) -> Array:
     return np.maximum(rows[offers.carrier, offers.market], rows[EVERY_CARRIER, offers.market])
 
 
-def _nearest_fit(exact: Inversion, progress: Callable[[str], None]) -> tuple[Inversion, Solution]:
-    inversion = replace(exact, targets=exact.targets._replace(passengers=_possible(exact)))
+def _nearest_fit(exact: Inversion, progress: Callable[[str], None]) -> tuple[Inversion, Solution, float | None]:
+    """A carrier with flights full enough would raise any fare, whatever its cost. Then passengers give way."""
+    inversion, held_to = _with_passengers(exact, _possible(exact)), None
     solution = inversion.solve()
-    for load_factor, subsidy in CONCESSIONS:
+    for cap in LOAD_FACTOR_CAPS if (exact.targets.fare > 0).any() or (exact.targets.passengers > 0).any() else ():
         if solution.errors.max(initial=0) < FITTED:
             break
-        progress("No fit was found; asking less of the fullest flights.")
-        targets = exact.targets._replace(passengers=_within(inversion, load_factor))
-        inversion = Inversion(exact.offers, targets, subsidy)
+        progress(f"No fit was found; trying with flights at most {cap:.0%} full.")
+        inversion, held_to = _with_passengers(exact, _within(_all_counted(inversion), cap)), cap
         solution = inversion.solve()
-    return inversion, solution
+    return inversion, solution, held_to
+
+
+def _with_passengers(inversion: Inversion, passengers: Array) -> Inversion:
+    return Inversion(inversion.offers, inversion.targets._replace(passengers=passengers))
+
+
+def _all_counted(inversion: Inversion) -> Inversion:
+    """Where only a fare is observed, the passengers whom the scenario carries at that fare stand in."""
+    carried = inversion.total(inversion.offers.sales(inversion.terms(inversion.start)).carried)
+    uncounted = np.isnan(inversion.targets.passengers) & (inversion.targets.fare > 0)
+    return _with_passengers(inversion, np.where(uncounted, carried, inversion.targets.passengers))
 
 
 def _possible(inversion: Inversion) -> Array:

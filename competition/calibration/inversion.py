@@ -22,7 +22,7 @@ FARE_DAMPING = 0.5  # the full markup step oscillates once seats bind
 LEAST_ELASTICITY = 1e-4
 MOST_APPEAL = 40.0
 MOST_COST = 30.0  # times the fare, either way
-WARM_UP_STEPS, MOST_STEPS = 12, 400
+WARM_UP_STEPS, MOST_STEPS = 12, 300
 MEMORY = 20
 PATIENCE = 60  # steps with no progress
 
@@ -47,7 +47,6 @@ class Inversion:
 
     offers: Offers
     targets: Targets
-    most_subsidy: float = np.inf  # times the fare: where only a fare is observed, it gives way below this cost
 
     @cached_property
     def by_group(self) -> csr_array:
@@ -128,18 +127,10 @@ class Inversion:
         off_target = np.nan_to_num(self.targets.fare - self.mean(terms.fares, sales.carried))
         cost = (off_target - self.mean(wish, sales.carried)) / np.maximum(self.mean(speed, sales.carried), TINY)
         cost[np.isnan(self.targets.fare)] = 0
-        to_floor = self.to_cost_floor(terms)
-        cost, off_target = np.maximum(cost, to_floor), off_target * (cost > to_floor)
         fares = np.maximum(wish + speed * cost[group, None], -terms.fares)
         errors = np.abs(off_target) * self._alpha
         np.maximum.at(errors, group, np.abs(wish * alpha).max(axis=1))
         return _short(cost * self._alpha) / self._alpha, _short(fares * alpha) / alpha, errors
-
-    def to_cost_floor(self, terms: Terms) -> Array:
-        """By group: the change that would put its cost at the least allowed."""
-        cost = self.by_group @ terms.cost / self.by_group.sum(axis=1)
-        has_floor = np.isnan(self.targets.passengers) & (self.targets.fare > 0)
-        return np.where(has_floor, -self.most_subsidy * self.targets.fare - cost, -np.inf)
 
     def _speed(self, sales: Sales) -> Array:
         """The share of the way to its best markup that a fare goes. Seats slow it, unless appeal holds the load."""

@@ -13,11 +13,7 @@ from experiments.calibration.observations import Observed
 from experiments.importers.ledger import some
 
 CLOSE = 0.001
-UNSERVED, TOO_MANY, TOO_CHEAP = (
-    "no itinerary",
-    "too many for the seats or the demand",
-    "too cheap for such full flights",
-)
+UNSERVED, TOO_MANY = "no itinerary", "too many for the seats or the demand"
 
 
 def _routes(world: World, carrier: Array, market: Array) -> pd.DataFrame:
@@ -68,7 +64,7 @@ def fit_table(fit: Fit, observed: Observed) -> pd.DataFrame:
     table = table.assign(
         passengers_error=(table.passengers / table.observed_passengers - 1).where(flown),
         fare_error=(table.fare / table.observed_fare - 1).where(flown),
-        note=np.select([~served, fit.scaled_down, fit.fare_raised], [UNSERVED, TOO_MANY, TOO_CHEAP], ""),
+        note=np.select([~served, fit.scaled_down], [UNSERVED, TOO_MANY], ""),
     )
     return table[served | np.array(observed.is_written)].reset_index(drop=True)
 
@@ -97,10 +93,10 @@ def doubts(fit: Fit, rows: pd.DataFrame, offers: pd.DataFrame) -> Iterator[str]:
             f"In {len(cut):,} markets the seats or the `demand` cannot hold the observed passengers, so fewer are "
             f"fitted: {_named(cut)}. Check that passengers are a day's, each way, and only those over this hub."
         )
-    if len(cheap := rows[rows.note == TOO_CHEAP].sort_values("fare_error", ascending=False)):
+    if fit.load_factor_cap:
         yield (
-            f"In {len(cheap):,} markets the flights would be so full that no sensible cost explains the fare, so a "
-            f"higher one is fitted: {_named(cheap)}. Give observed passengers, or more seats."
+            "Some flights would be so full that no cost makes their fares an equilibrium. Appeals are lowered "
+            f"to hold flights to about {fit.load_factor_cap:.0%} of their seats."
         )
     fitted = offers[offers.observed & (offers.passengers > 1e-9)].sort_values("passengers", ascending=False)
     if len(negative := fitted[fitted.marginal_cost < -CLOSE * fitted.fare]):
@@ -121,7 +117,7 @@ def _idle_markets(fit: Fit) -> list[str]:
 def what_is_fitted(observed: Observed) -> str:
     seen = observed.observations
     if np.isnan(seen.passengers).all():
-        return "With no passengers observed, only costs are fitted: those that make the fares the equilibrium."
+        return "With no passengers observed, costs are fitted: those that make the fares the equilibrium."
     what = "Appeals" if np.isnan(seen.fare).all() else "Appeals and costs"
     if (seen.carrier == EVERY_CARRIER).any():
         return f"{what} are fitted. A market's total moves all its carriers alike: it cannot tell them apart."

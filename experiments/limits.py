@@ -1,6 +1,6 @@
 """Sizes past which input is refused at once. All lie well above real use."""
 
-YAML_BYTES = 20_000_000
+YAML_BYTES = 5_000_000
 YAML_DEPTH = 40
 YAML_VALUES = 2_000_000  # with every alias expanded
 EXTENDS_DEPTH = 20

@@ -36,8 +36,7 @@ def import_files(
     ] = None,
 ) -> None:
     """Build a scenario from public files, telling each file's kind from its content."""
-    # In `--carrier AA UA`, the parser takes UA for a file.
-    more_carriers = [word for word in files if re.fullmatch(r"\w+(@\w+)?,?", word) and not os.path.isfile(word)]
+    more_carriers = [word for word in files if _is_carrier(word)]
     imported = experiments.import_scenario(
         [file for file in files if file not in more_carriers],
         out,
@@ -52,6 +51,12 @@ def import_files(
         progress=tell,
     )
     print(f"{imported.report}\n\nWrote {imported.scenario}. Next: hubwave run {imported.scenario}")
+
+
+def _is_carrier(word: str) -> bool:
+    """In `--carrier AA UA`, the parser takes UA for a file."""
+    is_path = os.path.isfile(word) or (os.path.isdir(word) and len(word) > 3)
+    return bool(re.fullmatch(r"[\w@,]+", word)) and not is_path
 
 
 @app.command()

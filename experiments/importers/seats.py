@@ -43,7 +43,11 @@ def read_segments(tables: Sequence[Table], day: datetime.date, hubs: set[str], l
     for table in tables:
         for frame in read_frames(table):
             rows = frame.reindex(columns=[column.name for column in COLUMNS]).assign(file=table.sheet.name)
-            flown = rows.service.fillna("").isin(SCHEDULED_PASSENGER) & (rows.seats > 0) & (rows.departures > 0)
+            flown = (
+                (rows.service.isna() | rows.service.isin(SCHEDULED_PASSENGER))
+                & (rows.seats > 0)
+                & (rows.departures > 0)
+            )
             rows = ledger.drop(rows, ~flown, "no scheduled passenger seats")
             kept.append(ledger.drop(rows, ~(rows.origin.isin(hubs) | rows.destination.isin(hubs)), "not at the hub"))
     if not kept:

@@ -19,22 +19,20 @@ NO_NUMBER = {"", "na", "n/a", "nan", "null"}  # as R, pandas and databases write
 
 def read_frames(table: Table, most_rows: int = limits.IMPORT_ROWS) -> Iterator[pd.DataFrame]:
     """Indexed by line. Times are minutes of the day; an absent number or time is NaN, and an absent name empty."""
+    is_empty = True
     for chunk in read_chunks(table, most_rows, CHUNK_ROWS):
         columns = {column.name: _values(table, chunk, column) for column in table.positions}
         filled = [values != "" if values.dtype == object else ~np.isnan(values) for values in columns.values()]
         if len(frame := pd.DataFrame(columns, index=np.array(chunk.lines))[np.any(filled, axis=0)]):
+            is_empty = False
             yield frame
+    if is_empty:
+        raise InputError(Problem(table.sheet.name, "has a header and no rows", "Download or save it again"))
 
 
 def read_frame(table: Table) -> pd.DataFrame:
     """A whole table that is small enough to hold."""
-    if frames := list(read_frames(table, limits.TABLE_ROWS)):
-        return pd.concat(frames)
-    raise no_rows(table)
-
-
-def no_rows(table: Table) -> InputError:
-    return InputError(Problem(table.sheet.name, "has a header and no rows", "Download or save it again"))
+    return pd.concat(read_frames(table, limits.TABLE_ROWS))
 
 
 def _values(table: Table, chunk: Chunk, column: Column) -> Array:

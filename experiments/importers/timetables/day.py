@@ -52,9 +52,10 @@ def read_flights(
         mend = f"The files hold {days[0]} to {days[-1]}: choose a day with --date" if days else "Check the download"
         raise InputError(Problem(some(ledger.kinds), f"no passenger flight on {day}", mend))
     flights = pd.concat(frames, ignore_index=True)
-    flights[NAMES], flights[NUMBERS] = flights[NAMES].fillna("").astype(str), flights[NUMBERS].astype(float)
+    flights[NAMES] = flights[NAMES].astype(object).where(flights[NAMES].notna(), "").astype(str)
+    flights[NUMBERS] = flights[NUMBERS].astype(float)
     for end in ("origin", "destination"):  # some editions give BTS's numbers in place of codes
-        flights[end] = flights[end].map(gazetteer.code_of_id).fillna(flights[end]).astype(str)
+        flights[end] = [gazetteer.code_of_id.get(code, code) for code in flights[end]]
     places = gazetteer.locate([*flights.origin, *flights.destination], ledger)
     flights = _sound(flights, places, ledger)
     return _timed(flights, places, day), places

@@ -50,7 +50,6 @@ def read_tickets(
         ledger.count(file, "summed by airport pair" if its_quarter == quarter else "dropped: another quarter", count)
     days = quarters.quarter_days(quarter)
     ledger.assume(f"DB1B is a 10% sample of {days:g} days; each way has half of a pair's passengers.")
-    sums = sums.reindex(columns=[*KEYS, "passengers", "fare"])
     sums = sums[sums.quarter == quarter].assign(passengers=lambda rows: rows.passengers / SAMPLE / days / 2)
     return Traffic("DB1B", summed(sums), quarter), sums[sums.carrier != ""].drop(columns="quarter")
 

@@ -1,6 +1,7 @@
 """Reading every traffic file, and making the scenario's markets of them."""
 
 import datetime
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -8,7 +9,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from experiments.importers import kinds
-from experiments.importers.ledger import Ledger
+from experiments.importers.ledger import Ledger, some
 from experiments.importers.request import PairOptions
 from experiments.importers.seats import MAINLINE_SEATS
 from experiments.importers.timetables.day import Places
@@ -75,7 +76,15 @@ def read_sources(
     if tables := inputs.of(kinds.DB1B):
         tickets, observed = db1b.read_tickets(tables, day.date, day.hubs, ledger, progress)
         by_airport.insert(0, tickets)
+    for traffic in by_airport:
+        _warn_of_odd_codes(traffic, day.places, ledger)
     return Sources(by_airport, by_city, observed)
+
+
+def _warn_of_odd_codes(traffic: Traffic, places: Places, ledger: Ledger) -> None:
+    codes = {code for end in PAIR for code in traffic.pairs.index.unique(end)} - places.keys()
+    if odd := sorted(code for code in codes if not re.fullmatch("[A-Z0-9]{3}", code)):
+        ledger.warn(f"{traffic.name} has airports that are not IATA codes, whose traffic is unused: {some(odd)}.")
 
 
 def gather(sources: Sources, options: PairOptions, day: Day, ledger: Ledger) -> Gathered:

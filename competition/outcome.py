@@ -44,7 +44,7 @@ class Mixture:
     """By carrier: its plans and their probabilities, what it expects, and its gap against the rest."""
 
     plans: tuple[tuple[Plan, ...], ...]
-    probabilities: tuple[Array, ...]
+    probabilities: tuple[tuple[float, ...], ...]
     profits: Array
     revenues: Array
     gaps: tuple[Gap, ...]
@@ -55,9 +55,8 @@ class PairCheck:
     """A small game between two sides, the rest held still, as nashpy judged it."""
 
     sides: tuple[str, str]
-    labels: tuple[tuple[str, ...], tuple[str, ...]]  # of each side's plans
+    labels: tuple[tuple[str, ...], tuple[str, ...]]  # of each side's plans; the first is the one reported
     payoffs: tuple[Array, Array]
-    played: tuple[Array, Array]  # the reported strategies, as probabilities
     regrets: tuple[float, float]
     agrees: bool
     equilibria: tuple[tuple[Array, Array], ...]

@@ -14,6 +14,7 @@ from airlines.network.world import World
 from airlines.operations.aircraft import turn_minutes
 from airlines.operations.rules import bound_by_waves, breaches
 
+MOST_FLIGHTS_ON_A_ROUTE = 250  # in one direction, for a carrier that chooses their times
 MENDS = {
     "network": "Add the spoke to `spokes`, or let the carrier choose `timetable`",
     "range_km": "Use a type with the range, or let the carrier choose `timetable`",
@@ -80,7 +81,7 @@ def _headway(world: World, carrier: Carrier, kept: Timetable) -> Iterator[Obstac
             room = max(_spaced(m, carrier.min_headway) for m in _open_minutes(world, carrier, origin, in_waves))
             if in_waves and carrier.waves and carrier.waves.count:
                 room = min(room, carrier.waves.count * (carrier.waves.width // carrier.min_headway + 1))
-            if count > room:
+            if count > (room := min(room, MOST_FLIGHTS_ON_A_ROUTE)):
                 yield Obstacle(
                     "min_headway",
                     f"{world.airports.route_name(origin, destination)} must keep {count} flights, and its "

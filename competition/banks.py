@@ -1,0 +1,74 @@
+"""The wave structures that a side's searches are held to."""
+
+from collections.abc import Sequence
+from itertools import islice, product
+from typing import NamedTuple
+
+import numpy as np
+
+from airlines.arrays import Array
+from airlines.network.carrier import Carrier
+from airlines.network.clock import DAY
+from airlines.network.timetable import Timetable
+from airlines.network.waves import WaveTimes, even_banks
+from airlines.network.world import World
+from airlines.operations.rules import chosen_waves
+from competition.rules.tables import wave_mask
+from competition.sides import Side
+
+LONGEST_MENU = 10_000
+
+
+class Banks(NamedTuple):
+    """One member's waves; with no times, a rolling hub."""
+
+    times: WaveTimes | None = None
+    width: int = 0
+    free: bool = False  # whether the search may move them
+
+
+def masks_of(side: Side, banks: Sequence[Banks]) -> Array:
+    return np.array([wave_mask(side.world, c, own.times, own.width) for c, own in zip(side.carriers, banks)])
+
+
+def menu_of(side: Side) -> list[tuple[Banks, ...]]:
+    """Every structure open to a side; none where a member places its waves freely."""
+    menus = [
+        [Banks(times, c.waves.width) for times in c.waves.menu] if c.waves and c.chooses_times else [Banks()]
+        for c in side.carriers
+    ]
+    return list(islice(product(*menus), LONGEST_MENU))
+
+
+def banks_flown(world: World, carrier: Carrier, flights: Timetable) -> Banks:
+    """The structure that fits a timetable best; waves that it does not need go in its longest pauses."""
+    times = chosen_waves(world, carrier, flights)
+    if times is None or carrier.waves is None:
+        return Banks()
+    hours = world.airports.hours[carrier.hub]
+    spots = np.flatnonzero(hours.includes(np.arange(DAY)) & (np.arange(DAY) % world.time_step == 0))
+    for _ in range(carrier.waves.count - len(times) if len(spots) else 0):
+        since = (spots[:, None] - np.array([*times, hours.start - 60, hours.start + hours.length])) % DAY
+        times = (*times, int(spots[np.minimum(since, DAY - since).min(axis=1).argmax()]))
+    return Banks(times, carrier.waves.width, free=bool(carrier.waves.count))
+
+
+def trial_banks(world: World, carrier: Carrier, along: float, random: np.random.Generator) -> Banks:
+    """A structure to start a search in, from close waves (`along` near 0) to distant ones (near 1).
+
+    A rolling hub is started in waves too, and then let go: a search seldom changes how many it has.
+    """
+    hours, step, waves = world.airports.hours[carrier.hub], world.time_step, carrier.waves
+    if waves and waves.menu:
+        return Banks(waves.menu[int(along * len(waves.menu))], waves.width)
+    opens, closes = (360, 1320) if hours.length == DAY else (hours.start, hours.start + hours.length)
+    if waves:
+        margin = (closes - opens) / (waves.count + 1)
+        ends = opens + margin * random.uniform(0, 0.8), closes - waves.width - margin * along * 0.8
+        starts = np.linspace(*ends, waves.count) + margin * random.normal(0, 0.08, waves.count)
+        starts = np.clip(starts, opens + step - 1, closes) // step * step
+        return Banks(tuple(int(start) % DAY for start in starts), waves.width, free=True)
+    spacing = max(round(75 * 3.6**along / step), 2) * step
+    first = -(-int(opens + random.uniform(0, min(spacing, closes - opens))) // step) * step
+    times = tuple(time // step * step for time in even_banks(first % DAY, spacing, hours))
+    return Banks(times, spacing // 2)

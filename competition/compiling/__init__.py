@@ -1,0 +1,1 @@
+"""What the kernels are written with: decorators, bundles of arrays, and SIMD lanes."""

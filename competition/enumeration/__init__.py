@@ -1,0 +1,1 @@
+"""Trying every timetable, where a side has few enough."""

@@ -1,0 +1,1 @@
+"""Finite games: payoff tables with one axis for each player, and their equilibria."""

@@ -1,0 +1,62 @@
+"""What can be read straight from a finite game's tables."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from airlines.arrays import Array
+
+Tables = Sequence[Array]  # one for each player, each with one axis for each player
+Mixes = tuple[Array, ...]  # each player's probabilities
+
+
+def against(table: Array, mixes: Sequence[Array], *keep: int) -> Array:
+    """A table's expectation over every axis but those kept, which stay in rising order."""
+    for axis in reversed(range(table.ndim)):
+        if axis not in keep:
+            table = np.tensordot(table, mixes[axis], (axis, 0))
+    return table
+
+
+def regrets(tables: Tables, mixes: Sequence[Array]) -> Array:
+    """What each player would gain by its best pure strategy."""
+    values = [against(table - table.mean(), mixes, player) for player, table in enumerate(tables)]
+    return np.array([max(value.max() - value @ mix, 0.0) for value, mix in zip(values, mixes)])
+
+
+def best_replies(tables: Tables, slack: Sequence[float | Array] | None = None) -> list[Array]:
+    """For each player and cell, whether no other strategy of its own gains more than its slack."""
+    return [
+        table >= table.max(axis=player, keepdims=True) - (0 if slack is None else slack[player])
+        for player, table in enumerate(tables)
+    ]
+
+
+def pure_equilibria(tables: Tables, slack: Sequence[float | Array] | None = None) -> list[tuple[int, ...]]:
+    return [tuple(cell) for cell in np.argwhere(np.all(best_replies(tables, slack), axis=0)).tolist()]
+
+
+def scaled(tables: Tables) -> list[Array]:
+    """The same game with each player's payoffs in [1, 2]. What its own choice cannot change is taken out first."""
+    centred = [table - table.min(axis=player, keepdims=True) for player, table in enumerate(tables)]
+    return [1 + table / (table.max() or 1.0) for table in centred]
+
+
+def undominated(tables: Tables) -> list[Array]:
+    """Each player's strategies once the strictly dominated are struck out, and those that are repeats for all."""
+    kept = [np.arange(count) for count in tables[0].shape]
+    for _ in range(sum(tables[0].shape)):
+        before = sum(map(len, kept))
+        for player in range(len(tables)):
+            rows = [np.moveaxis(table[np.ix_(*kept)], player, 0).reshape(len(kept[player]), -1) for table in tables]
+            beaten = (rows[player][:, None] < rows[player]).all(axis=2).any(axis=1)
+            firsts = np.unique(np.hstack(rows), axis=0, return_index=True)[1]
+            kept[player] = kept[player][~beaten & np.isin(np.arange(len(beaten)), firsts)]
+        if sum(map(len, kept)) == before:
+            break
+    return kept
+
+
+def widened(mixes: Sequence[Array], kept: Sequence[Array], counts: Sequence[int]) -> Mixes:
+    """Mixes over the strategies kept, as mixes over them all."""
+    return tuple(np.bincount(own, mix, count) for mix, own, count in zip(mixes, kept, counts))

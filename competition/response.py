@@ -1,0 +1,104 @@
+"""Best responses: by trying every timetable where they are few, and by annealing where they are not."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from airlines.operations.feasibility import Obstacle
+from competition.annealing import searches
+from competition.annealing.chain import Chain
+from competition.enumeration.covering import FEW_TIMETABLES, Catalogue, catalogue_of, cover
+from competition.fare_search import thorough_fares
+from competition.outcome import NoTimetableError
+from competition.session import Session
+from competition.sides import Side
+from competition.situation import Priced, Situation
+
+
+class Response(NamedTuple):
+    standing: Priced
+    is_legal: bool  # whether the standing plans obey the rules
+    found: list[Priced]  # legal plans, best first; never empty
+    headroom: float | None = None  # the most by which any timetable could beat the best found
+    timetables: int | None = None
+
+    @property
+    def best(self) -> Priced:
+        return self.found[0]
+
+    @property
+    def gain(self) -> float:
+        return max(self.best.profit - self.standing.profit, 0.0)
+
+
+class Responder:
+    def __init__(self, session: Session) -> None:
+        self.session = session
+        self._catalogues: dict[Side, Catalogue | None] = {}
+
+    def catalogue(self, side: Side) -> Catalogue | None:
+        if side not in self._catalogues:
+            self._catalogues[side] = catalogue_of(side, self.session.settings.max_timetables)
+        return self._catalogues[side]
+
+    def is_exact(self, side: Side) -> bool:
+        """Whether every response of the side tries all its timetables."""
+        if not side.chooses_times:
+            return True
+        catalogue = self.catalogue(side)
+        return catalogue is not None and catalogue.count <= min(FEW_TIMETABLES, self.session.settings.max_timetables)
+
+    def respond(self, situations: Sequence[Situation], final: bool) -> list[Response]:
+        """Each side's best response. A final search is the strongest, and starts from scratch as well."""
+        jobs = [(situation, job) for situation in situations for job in self._annealing(situation, final)]
+        chains = self.session.map(lambda each: each[1](), jobs)
+        return [
+            self._conclude(situation, [chain for (own, _), chain in zip(jobs, chains) if own is situation], final)
+            for situation in situations
+        ]
+
+    def _annealing(self, situation: Situation, final: bool) -> list[Callable[[], Chain]]:
+        if self.is_exact(situation.side):
+            return []
+        moves, new = searches.moves_for(situation.side, self.session), partial(searches.new_chain, situation, self.session)
+        if not final and not situation.breaches(situation.standing):
+            return [partial(searches.from_standing, new(), situation.standing, moves // 4, searches.WARM)]
+        return [
+            partial(searches.from_scratch, new(), moves),
+            partial(searches.from_standing, new(), situation.standing, moves, searches.WARM * 1.5),
+        ]
+
+    def _conclude(self, situation: Situation, chains: list[Chain], final: bool) -> Response:
+        side, standing = situation.side, situation.price(situation.standing)
+        is_legal = not situation.breaches(standing.plans)
+        annealed = [chain.best for chain in chains if chain.best and not situation.breaches(chain.best)]
+        found = _ranked([situation.with_best_fares(plans) for plans in [standing.plans] * is_legal + annealed])
+        headroom, timetables = (None, None) if side.chooses_times else (0.0, 1)
+        if side.chooses_times and (final or self.is_exact(side)) and (catalogue := self.catalogue(side)):
+            if covered := cover(situation, catalogue, found[0].profit if found else -1e300, self.session):
+                finalists = covered.finalists if final else covered.finalists[:2]
+                found = _ranked(found + [situation.with_best_fares(plans) for plans in finalists])
+                headroom, timetables = covered.headroom, catalogue.count
+        if not found:
+            raise self._no_timetable(situation, chains)
+        if final:
+            close = [each for each in found if each.profit >= found[0].profit - 0.002 * each.revenue]
+            scanned = close if headroom is not None else close[:1]
+            found = _ranked([thorough_fares(situation, each.plans) for each in scanned] + found[len(scanned) :])
+        return Response(standing, is_legal, found, headroom, timetables)
+
+    def _no_timetable(self, situation: Situation, chains: list[Chain]) -> NoTimetableError:
+        """Name the rule that the nearest miss breaks."""
+        chains = chains or [searches.from_scratch(searches.new_chain(situation, self.session), 20_000)]
+        misses = [situation.breaches(situation.side.read(chain.book)) for chain in chains]
+        name, breach = min(filter(None, misses), key=len, default=situation.breaches(situation.standing))[0]
+        return NoTimetableError(name, Obstacle(*breach))
+
+
+def _ranked(found: list[Priced]) -> list[Priced]:
+    """Best first, one for each timetable. Of equals to rounding, the earlier stays first."""
+    top = max((each.profit for each in found), default=0.0)
+    ranked: dict[tuple, Priced] = {}
+    for each in sorted(found, key=lambda each: -top if top - each.profit < 1e-12 * each.revenue else -each.profit):
+        ranked.setdefault(tuple(plan.timetable for plan in each.plans), each)
+    return list(ranked.values())

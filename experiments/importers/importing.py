@@ -80,6 +80,7 @@ def _read_day(
     own, rest = seats.with_types(flights[flights.carrier != ""], segments, ledger), flights[flights.carrier == ""]
     kept = _balance(own, ledger).sort_values("carrier", key=lambda names: _places_in(list(hubs), names), kind="stable")
     ledger.settle(rest, "outside the game: counts in `others`")
+    rest = rest.assign(seats=seats.likely_seats(rest))
     day = gathering.Day(date, pd.concat([kept, rest]), places, gazetteer.cities, drafting.draft(kept, places, date))
     return day, own.drop(kept.index)
 

@@ -66,9 +66,7 @@ def read_segments(tables: Sequence[Table], day: datetime.date, hubs: set[str], l
 def with_types(flights: pd.DataFrame, segments: pd.DataFrame, ledger: Ledger) -> pd.DataFrame:
     """Adds `aircraft`, and fills `seats`: the timetable's own, else T-100's, else a typical number."""
     reported = flights.seats.fillna(_reported_seats(flights, segments))
-    regional = flights.operator.isin(REGIONAL_OPERATORS)
-    usual = pd.Series(np.where(regional, REGIONAL_SEATS, MAINLINE_SEATS), flights.index)
-    seats = reported.fillna(flights.equipment.map(_typical_seats).astype(float)).fillna(usual)
+    seats = likely_seats(flights.assign(seats=reported))
     if unreported := int(reported.isna().sum()):
         operators = some(flights.operator[reported.isna()].unique())
         ledger.assume(
@@ -76,13 +74,20 @@ def with_types(flights: pd.DataFrame, segments: pd.DataFrame, ledger: Ledger) ->
             f"They have their equipment's typical number, or {MAINLINE_SEATS} ({REGIONAL_SEATS} if regional)."
         )
     band = pd.cut(seats, SIZE_BANDS, labels=False)
-    plain = pd.Series(np.where(regional, "regional", "mainline"), flights.index)
+    plain = pd.Series(np.where(flights.operator.isin(REGIONAL_OPERATORS), "regional", "mainline"), flights.index)
     by_size = _size_names(flights.carrier + "_", band, seats) if reported.notna().any() else plain
     names = flights.equipment.where(flights.equipment != "", by_size)
     if names.nunique() > limits.AIRCRAFT_TYPES:
         ledger.assume(f"There are over {limits.AIRCRAFT_TYPES} aircraft types, so they are grouped by size.")
         names = _size_names(pd.Series("seats_", flights.index), band, seats)
     return flights.assign(aircraft=names, seats=seats)
+
+
+def likely_seats(flights: pd.DataFrame) -> pd.Series:
+    usual = pd.Series(
+        np.where(flights.operator.isin(REGIONAL_OPERATORS), REGIONAL_SEATS, MAINLINE_SEATS), flights.index
+    )
+    return flights.seats.fillna(flights.equipment.map(_typical_seats).astype(float)).fillna(usual)
 
 
 def aircraft_rows(flights: pd.DataFrame) -> list[dict[str, Any]]:

@@ -11,7 +11,6 @@ import pandas as pd
 from experiments.importers import kinds
 from experiments.importers.ledger import Ledger, some
 from experiments.importers.request import PairOptions
-from experiments.importers.seats import MAINLINE_SEATS
 from experiments.importers.timetables.day import Places
 from experiments.importers.traffic import airfare, db1b, markets, pairs
 from experiments.importers.traffic.quarters import PAIR, Traffic, in_order
@@ -113,7 +112,7 @@ def _daily(traffic: Traffic, report: Traffic | None, options: PairOptions, day: 
         return traffic
     hubs = day.hubs.values()
     at_hub = day.flights[day.flights.origin.isin(hubs) | day.flights.destination.isin(hubs)]
-    seats = in_order(at_hub.assign(seats=at_hub.seats.fillna(MAINLINE_SEATS))).groupby(PAIR).seats.sum() / 2
+    seats = in_order(at_hub).groupby(PAIR).seats.sum() / 2
     return markets.made_daily(traffic, seats, options.sample is not None, ledger)
 
 

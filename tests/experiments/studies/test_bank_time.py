@@ -100,3 +100,15 @@ def test_bad_keys_are_refused_before_any_work(tmp_path, study, words):
     with pytest.raises(experiments.InputError, match=words):
         bank_time(tmp_path, study)
     assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize("bank_minutes", [240, 247])
+def test_each_freedom_adds_to_the_dispatchers_logit_profit(tmp_path, bank_minutes):
+    study = {"compare": True, "bank_minutes": bank_minutes, "aircraft": 2}
+    result = bank_time(tmp_path, study, time_step=30, carriers=[carrier(spokes=["EAST", "WEST"])])
+    profit = result.table("comparison").set_index("part").profit
+    assert profit["best"] < profit["best_fares"] < profit["same_banks"] <= profit["uneven_banks"]
+    even, uneven = (result.part(name).flights.query("origin == 'HOME'") for name in ("same_banks", "uneven_banks"))
+    assert set(even.departure) <= set(result.summary["best"]["bank_times"])
+    assert len(result.part("uneven_banks").summary["carriers"]["Red"]["waves"]) <= result.summary["best"]["banks"]
+    assert len(uneven) and result.table("comparison").aircraft.max() <= 2

@@ -47,6 +47,21 @@ def test_one_tight_connection(tmp_path):
     assert row.worst_5_profit == pytest.approx(row.punctual_profit - loss)
 
 
+def test_the_robust_timetable_buys_slack_and_beats_the_nominal_one(tmp_path):
+    result = run_small(
+        tmp_path,
+        study={"kind": "delays", "sd_minutes": [0, 20], "days": 2000},
+        delays={"sd_minutes": 20, "missed_connection_cost": 400},
+        markets=[market("HOME", "EAST", 50, 100), market("HOME", "WEST", 50, 150), market("EAST", "WEST", 400, 200)],
+        carriers=[carrier(timetable=TIGHT, chooses=["times"])],
+    )
+    punctual, late = result.table("robust_gain").itertuples()
+    assert punctual.gain < 0 < 3 * late.gain_se < late.gain
+    both = result.table("robustness").set_index(["plan", "sd_minutes"])
+    assert both.missed_connections["robust", 20] < both.missed_connections["nominal", 20] / 2
+    assert result.table("delays").mean_profit.tolist() == both.mean_profit["robust"].tolist()
+
+
 def test_the_worst_days_are_the_top_twentieth_of_losses():
     assert worst_days(np.arange(1.0, 101))[:2] == (95, 98)
     assert worst_days(np.arange(1.0, 31))[1] == pytest.approx((30 + 29 / 2) / 1.5)

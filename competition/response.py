@@ -60,7 +60,10 @@ class Responder:
     def _annealing(self, situation: Situation, final: bool) -> list[Callable[[], Chain]]:
         if self.is_exact(situation.side):
             return []
-        moves, new = searches.moves_for(situation.side, self.session), partial(searches.new_chain, situation, self.session)
+        moves, new = (
+            searches.moves_for(situation.side, self.session),
+            partial(searches.new_chain, situation, self.session),
+        )
         if not final and not situation.breaches(situation.standing):
             return [partial(searches.from_standing, new(), situation.standing, moves // 4, searches.WARM)]
         return [
@@ -74,11 +77,11 @@ class Responder:
         annealed = [chain.best for chain in chains if chain.best and not situation.breaches(chain.best)]
         found = _ranked([situation.with_best_fares(plans) for plans in [standing.plans] * is_legal + annealed])
         headroom, timetables = (None, None) if side.chooses_times else (0.0, 1)
-        if side.chooses_times and (final or self.is_exact(side)) and (catalogue := self.catalogue(side)):
-            if covered := cover(situation, catalogue, found[0].profit if found else -1e300, self.session):
-                finalists = covered.finalists if final else covered.finalists[:2]
-                found = _ranked(found + [situation.with_best_fares(plans) for plans in finalists])
-                headroom, timetables = covered.headroom, catalogue.count
+        catalogue = self.catalogue(side) if side.chooses_times and (final or self.is_exact(side)) else None
+        if catalogue and (covered := cover(situation, catalogue, found[0].profit if found else -1e300, self.session)):
+            finalists = covered.finalists if final else covered.finalists[:2]
+            found = _ranked(found + [situation.with_best_fares(plans) for plans in finalists])
+            headroom, timetables = covered.headroom, catalogue.count
         if not found:
             raise self._no_timetable(situation, chains)
         if final:

@@ -87,7 +87,9 @@ class Situation:
         return Priced(plans, taken - self.costs(plans), float(self.book.size.revenue))
 
     def costs(self, plans: Plans) -> float:
-        return sum(self.side.timetable_cost(carrier, plan.timetable) for carrier, plan in zip(self.side.carriers, plans))
+        return sum(
+            self.side.timetable_cost(carrier, plan.timetable) for carrier, plan in zip(self.side.carriers, plans)
+        )
 
     def fixed_profit(self) -> float:
         """The part of profit that the kernels' rules leave out, since no choice changes it."""

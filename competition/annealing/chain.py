@@ -1,7 +1,6 @@
 """One annealing chain: a side's schedule, cooled against a background, and the best plans that it has seen."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
@@ -23,9 +22,12 @@ from competition.rules.ledger import recount, standing_costs
 from competition.session import Session
 from competition.sides import Plans, Side
 
-import os, json
-P = dict(rise=0.02, fall=0.3, least=0.05, blur=0.1, hopeless=0.5, per=30, mix={})
-P.update(json.loads(os.environ.get("P", "{}")))
+PRICE_RISE = 0.02  # of a counter that is over its cap, each time that prices are adapted
+PRICE_FALL = 0.3  # as a share of the rise
+LEAST_PRICE = 0.05  # of `scale`, for two hours of an aircraft
+HOPELESS = 0.5  # of `scale`: a move that adds more penalty than this is not worth estimating
+BLUR = 0.1  # see `aircraft_cost`
+MOVES_A_FLIGHT = 30  # between two exact pricings
 
 
 class Chain:
@@ -47,7 +49,9 @@ class Chain:
 
     def look(self) -> None:
         """Take in the background, after it has changed."""
-        self.estimate.log_scale[:], self.estimate.background[:] = binned_background(self.estimate.tables, self.book.background)
+        self.estimate.log_scale[:], self.estimate.background[:] = binned_background(
+            self.estimate.tables, self.book.background
+        )
         self.best, self.best_profit = None, -np.inf
 
     def start(self, plans: Plans, banks: Sequence[Banks]) -> None:
@@ -85,22 +89,22 @@ class Chain:
 
     def _rest_prices(self) -> None:
         held = self.side.rules.minutes_held
-        self.walk.least_price[:] = P["least"] * self.scale * np.where(held > 0, held / 120, 0.1)
+        self.walk.least_price[:] = LEAST_PRICE * self.scale * np.where(held > 0, held / 120, 0.1)
         self.walk.state.most_price = 100 * self.scale
-        self.walk.state.hopeless = P["hopeless"] * self.scale
+        self.walk.state.hopeless = HOPELESS * self.scale
 
     def cool(self, count: int, hot: float, cold: float, lenient: tuple[float, float]) -> None:
         """Temperatures are shares of `scale`. Leniency, from 1 to 0, is how freely caps may be exceeded."""
         state = self.walk.state
-        stretches = max(round(count / (P["per"] * max(self.flights, 30))), 1)
+        stretches = max(round(count / (MOVES_A_FLIGHT * max(self.flights, 30))), 1)
         for along in (np.arange(stretches) + 0.5) / stretches if self.movers else ():
             if self.session.stopped:
                 return
             leniency = lenient[0] + (lenient[1] - lenient[0]) * along
-            rate = P["rise"] * min(1.0, 100 / max(self.flights, 1))
+            rate = PRICE_RISE * min(1.0, 100 / max(self.flights, 1))
             self._rest_prices()
-            state.price_rise, state.price_fall = 1 + rate, 1 - rate * P["fall"] * leniency
-            self.draft.state.blur = P["blur"] * leniency
+            state.price_rise, state.price_fall = 1 + rate, 1 - rate * PRICE_FALL * leniency
+            self.draft.state.blur = BLUR * leniency
             self._wander(count // stretches, hot * (cold / hot) ** along)
             self.reprice()
 
@@ -127,7 +131,7 @@ class Chain:
         if self.wrong or not self.movers:
             return
         self._harden()
-        stretches = max(round(count / (P["per"] * max(self.flights, 30))), 3)
+        stretches = max(round(count / (MOVES_A_FLIGHT * max(self.flights, 30))), 3)
         for temperature in np.geomspace(hot, cold, stretches):
             if self.session.stopped:
                 return
@@ -162,11 +166,23 @@ class Chain:
 
 
 def _new_walk(side: Side, chain: Chain, seed: int) -> Walk:
-    whole, real = np.int64, np.float64
+    index, real = np.int64, np.float64
     state = record(
         random=np.uint64,
-        **dict.fromkeys(("epoch", "flipped", "moved_member", "moved_wave", "moved_from"), whole),
-        **dict.fromkeys(("penalty", "new_penalty", "aircraft", "new_aircraft", "hopeless", "price_rise", "price_fall", "most_price"), real),
+        **dict.fromkeys(("epoch", "flipped", "moved_member", "moved_wave", "moved_from"), index),
+        **dict.fromkeys(
+            (
+                "penalty",
+                "new_penalty",
+                "aircraft",
+                "new_aircraft",
+                "hopeless",
+                "price_rise",
+                "price_fall",
+                "most_price",
+            ),
+            real,
+        ),
         share_on_flown_lines=real,
     )
     state.random, state.moved_wave = seed, -1
@@ -199,7 +215,5 @@ def _move_mix(carrier: Carrier, routes: int) -> Array:
         moves.REDIRECT: 10 * adds,
         moves.CHANGE_TYPE: 4 * adds * types,
     }
-    for k, v in P["mix"].items():
-        weights[getattr(moves, k)] *= v
     running = np.cumsum([weights[move] for move in sorted(weights)])
     return running / running[-1]

@@ -13,7 +13,7 @@ from airlines.arrays import Array
 from airlines.network.clock import DAY
 from competition.annealing.estimate_tables import ANSWER_STEP, FILL_NODES, UNMOVED, EstimateTables
 from competition.compiling.bundles import Bundle, aligned, records
-from competition.compiling.kernels import inlined, inner
+from competition.compiling.kernels import inlined, inner, whole
 from competition.compiling.lanes import SINGLES, filled, larger, largest, load, store, total
 from competition.pricing.network import Network
 from competition.pricing.schedule import Schedule, wrap
@@ -41,7 +41,12 @@ class Estimate(Bundle):
 
 
 def empty_estimate(network: Network, tables: EstimateTables, schedule: Schedule) -> Estimate:
-    blocks, routes, offers, most = len(tables.people), len(network.routes), len(network.offers), schedule.flights.shape[1]
+    blocks, routes, offers, most = (
+        len(tables.people),
+        len(network.routes),
+        len(network.offers),
+        schedule.flights.shape[1],
+    )
     single = np.float32
     return Estimate(
         network=network,
@@ -52,7 +57,9 @@ def empty_estimate(network: Network, tables: EstimateTables, schedule: Schedule)
         terms=aligned(np.ones((blocks, offers, 2, SINGLES)), single),
         diverted=aligned(np.zeros((blocks, offers * (len(network.members) > 1), SINGLES)), single),
         markup_lanes=aligned(np.zeros((blocks, routes, SINGLES)), single),
-        routes=records(routes, worth=float, new_worth=float, priced_at=np.int64, calibration=float, markup=float, seat_price=float),
+        routes=records(
+            routes, worth=float, new_worth=float, priced_at=np.int64, calibration=float, markup=float, seat_price=float
+        ),
         next_departure=np.zeros((2 * routes, DAY), np.uint8),
         own=records(most, load=single, margin=single, paid=single, node=np.int32, between=single),
         links=records(most + 1, first=np.uint32, second=np.uint32, wait=np.uint32),
@@ -64,7 +71,7 @@ def empty_estimate(network: Network, tables: EstimateTables, schedule: Schedule)
 @inner
 def index_route(estimate: Estimate, route: int) -> None:
     """Work out what pricing looks up about the route's flights."""
-    network, row, start = estimate.network, estimate.schedule.row[route], np.int64(0)
+    network, row, start = estimate.network, estimate.schedule.row[route], whole(0)
     connects_after = network.members[network.routes[route].member].min_connection
     for position in range(estimate.schedule.count[row]):
         flight = estimate.schedule.flights[row, position]
@@ -110,7 +117,9 @@ def _sell_nonstops(estimate: Estimate, block: int, route: int) -> tuple[float, f
     own_pull, rest = filled(ZERO), load(estimate.terms, (block, offer, REST, 0))
     for position in range(estimate.schedule.count[row]):
         flight = estimate.schedule.flights[row, position]
-        pull = load(tables.timing_pull, (block, flight.local, 0)) * load(tables.lateness_pull, (block, flight.slower, 0))
+        pull = load(tables.timing_pull, (block, flight.local, 0)) * load(
+            tables.lateness_pull, (block, flight.slower, 0)
+        )
         store(estimate.pulls, (position, 0), pull)
         own_pull = own_pull + pull
     asking = load(tables.people, (block, 0)) * tables.offer_demand[offer] / (rest + own_pull)
@@ -158,7 +167,7 @@ def _sell_connections(estimate: Estimate, block: int, route: int) -> None:
 
 
 @inlined
-def _link(estimate: Estimate, arriving: int, leaving: int, longest_wait: int) -> int:
+def _link(estimate: Estimate, arriving: np.uint32, leaving: np.uint32, longest_wait: int) -> int:
     """List the connections between two rows, without a branch that the processor would have to guess."""
     schedule, found = estimate.schedule, np.uint32(0)
     for i in range(schedule.count[arriving] * (schedule.count[leaving] > 0)):
@@ -168,7 +177,7 @@ def _link(estimate: Estimate, arriving: int, leaving: int, longest_wait: int) ->
         wait += DAY * (wait < 0)
         link.first, link.second, link.wait = i, j, wait
         found = np.uint32(found + np.uint32(wait <= longest_wait))
-    return np.int64(found)
+    return whole(found)
 
 
 @inlined
@@ -185,7 +194,7 @@ def _fill_seats(estimate: Estimate, route: int, markup: float, bend: float, cali
         carried = carried + fill * own.load
     store(worths, (0,), takings)
     if not estimate.network.members[estimate.network.routes[route].member].chooses_fares:
-        _leave_seat_prices(estimate, row, np.int64(UNMOVED), 0.0)
+        _leave_seat_prices(estimate, row, whole(UNMOVED), 0.0)
         return np.float64(worths[UNMOVED])
     if calibrate:  # the fares have just been solved for, so the best answer must be to leave them
         slope = (worths[UNMOVED + 1] - worths[UNMOVED - 1]) / (2 * ANSWER_STEP)
@@ -196,7 +205,7 @@ def _fill_seats(estimate: Estimate, route: int, markup: float, bend: float, cali
     rising = larger(answer, np.float32(-0.25 / (bend + 1e-9)))
     lanes = takings - carried * answer * (rising * bend + 1) * markup
     store(worths, (0,), lanes)
-    best, top = np.int64(1), largest(lanes)
+    best, top = whole(1), largest(lanes)
     while best < SINGLES - 2 and worths[best] < top and worths[0] < top:
         best += 1
     shift = (best - UNMOVED) * ANSWER_STEP

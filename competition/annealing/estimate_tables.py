@@ -94,5 +94,7 @@ def _partners(network: Network, demand: Array) -> tuple[Array, Any]:
     route = np.concatenate([offers.inbound[connecting], offers.outbound[connecting]])
     partner = np.concatenate([offers.outbound[connecting], offers.inbound[connecting]])
     order = np.argsort(route, kind="stable")
-    table = records(len(order), route=partner[order].astype(np.uint32), offer=np.tile(connecting, 2)[order].astype(np.uint32))
+    table = records(
+        len(order), route=partner[order].astype(np.uint32), offer=np.tile(connecting, 2)[order].astype(np.uint32)
+    )
     return np.searchsorted(route[order], np.arange(len(network.routes) + 1)), table

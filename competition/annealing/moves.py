@@ -23,12 +23,12 @@ from competition.annealing.trips import (
 )
 from competition.annealing.walk import Walk, below, either_way, some_minutes, uniform
 from competition.annealing.wave_moves import shift_wave
-from competition.compiling.kernels import inlined, inner
+from competition.compiling.kernels import inlined, inner, truth, whole
 from competition.rules.draft import Draft, add_flight, drop_flight, next_allowed, ready_minute
 
 RETIME_FLIGHT, RETIME_TRIP, SWAP_FLIGHTS, SWAP_TRIPS, REORDER, SHIFT_DAY, SWAP_TYPES, SHIFT_WAVE = range(8)
 ADD, DROP, REDIRECT, CHANGE_TYPE = range(8, 12)
-NO_TIME = np.int64(0)
+NO_TIME = whole(0)
 
 
 @inner
@@ -96,7 +96,7 @@ def _retime_trip(walk: Walk, trip: Trip) -> None:
 
 @inlined
 def _other_line(walk: Walk, line: int) -> int:
-    return any_line(walk, np.int64(walk.draft.network.routes[2 * line].member), np.bool_(True))
+    return any_line(walk, whole(walk.draft.network.routes[2 * line].member), truth(True))
 
 
 @inlined

@@ -6,7 +6,7 @@ import numpy as np
 
 from competition.annealing.estimate import MARGIN, REST, Estimate, index_route, route_worth
 from competition.annealing.estimate_tables import BINS
-from competition.compiling.kernels import inlined, kernel
+from competition.compiling.kernels import inlined, kernel, truth, whole
 from competition.pricing.book import NO_LEG, Book
 from competition.pricing.fares import opening_fare
 from competition.pricing.takings import log_level
@@ -34,7 +34,7 @@ def refresh(estimate: Estimate, book: Book) -> None:
     for route in range(len(estimate.routes)):
         estimate.routes[route].calibration = 1.0
         if _is_searched(book, route):
-            route_worth(estimate, route, np.bool_(True))
+            route_worth(estimate, route, truth(True))
 
 
 @inlined
@@ -51,7 +51,10 @@ def _copy_seat_prices(estimate: Estimate, book: Book) -> None:
             accepted, seat_price = 0.0, 0.0
             for case in range(len(chances)):
                 leg = book.legs[case * book.size.legs + book.first_leg[route] + position]
-                accepted, seat_price = accepted + chances[case] * leg.accepted, seat_price + chances[case] * leg.seat_price
+                accepted, seat_price = (
+                    accepted + chances[case] * leg.accepted,
+                    seat_price + chances[case] * leg.seat_price,
+                )
             schedule.flights[row, position].accepted, schedule.flights[row, position].seat_price = accepted, seat_price
             mean += seat_price / max(accepted, 0.2) / schedule.count[row]
         estimate.routes[route].seat_price = mean
@@ -92,7 +95,7 @@ def _add_fellow_members(estimate: Estimate, book: Book) -> None:
     """To a cartel's member the others are part of the rest, and an asker won from them is no gain."""
     offers, members = book.network.offers, len(book.network.members)
     for sale in range(book.market_starts[book.size.markets]):
-        fellow = np.int64(book.sales[sale].offer)
+        fellow = whole(book.sales[sale].offer)
         for o in range(max(fellow - members + 1, 0), min(fellow + members, len(offers))):
             if o != fellow and offers[o].market == offers[fellow].market:
                 for i in range(book.sales[sale].start, book.sales[sale + 1].start):
@@ -108,8 +111,10 @@ def _add_itinerary(estimate: Estimate, book: Book, o: int, fellow: int, i: int) 
     network, itinerary = book.network, book.itineraries[i]
     first, second = book.legs[itinerary.first], book.legs[itinerary.second]
     for s in range(book.fares.shape[1]):
-        scale = _ratio(log_level(book, fellow, s) - log_level(book, o, s)) * network.lateness_pull[s, itinerary.lateness]
-        scale *= network.stop_pull[fellow, s, np.int64(itinerary.second != NO_LEG)]
+        scale = (
+            _ratio(log_level(book, fellow, s) - log_level(book, o, s)) * network.lateness_pull[s, itinerary.lateness]
+        )
+        scale *= network.stop_pull[fellow, s, whole(itinerary.second != NO_LEG)]
         margin = first.accepted * second.accepted * (book.fares[fellow, s] - itinerary.cost)
         for lane in range(s % 2 * BINS, s % 2 * BINS + BINS):
             pull = scale * estimate.tables.timing_pull[s // 2, itinerary.local, lane]

@@ -1,20 +1,15 @@
 """The searches made of chains: from where a side stands, from scratch, and all sides together."""
 
-from collections.abc import Sequence
-from functools import partial
-
 import numpy as np
 
-from airlines.network.clock import DAY
-from airlines.network.timetable import Profile
-from competition.annealing.chain import Chain, P
+from competition.annealing.chain import Chain
 from competition.annealing.starts import fresh_plans
 from competition.banks import Banks, banks_flown, trial_banks
 from competition.session import Session
 from competition.sides import Plans, Side
-from competition.situation import Situation, facing
+from competition.situation import Situation
 
-HOT, WARM, COLD = 0.06, 0.015, 0.005
+HOT, WARM, COLD = 0.1, 0.015, 0.005
 
 
 def moves_for(side: Side, session: Session) -> int:

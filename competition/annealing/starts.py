@@ -1,5 +1,7 @@
 """Plans to start a search from that owe nothing to where the side stands."""
 
+from typing import Any
+
 import numpy as np
 
 from airlines.network.carrier import Carrier
@@ -25,7 +27,8 @@ def fresh_plans(side: Side, random: np.random.Generator) -> Plans:
 
 def random_timetable(world: World, carrier: Carrier, random: np.random.Generator) -> Timetable:
     """Round trips, more to the larger local markets. They balance, and need obey no other rule."""
-    spokes, rows = np.array(carrier.spokes, int), []
+    spokes = np.array(carrier.spokes, int)
+    rows: list[tuple[Any, ...]] = []
     local = np.append(world.markets.demand, 0)[world.market_of[carrier.hub, spokes]]
     for kind in np.flatnonzero(carrier.fleet):
         weights = flyable(world, carrier, spokes)[:, kind] * (local + local.sum() / (4 * len(local) + 1) + 1e-9)
@@ -34,6 +37,8 @@ def random_timetable(world: World, carrier: Carrier, random: np.random.Generator
             minutes = weights @ round_trip_minutes(world, carrier, spokes, kind)
             trips = random.multinomial(int(np.ceil(carrier.fleet[kind] * BUSY_MINUTES / minutes)), weights)
             trips = np.minimum(trips, carrier.fleet[kind] * DAY // round_trip_minutes(world, carrier, spokes, kind))
-            rows += [(carrier.hub, spoke, random.integers(DAY), kind) for spoke in np.repeat(spokes, np.minimum(trips, 8))]
+            rows += [
+                (carrier.hub, spoke, random.integers(DAY), kind) for spoke in np.repeat(spokes, np.minimum(trips, 8))
+            ]
     out = Timetable(rows)
     return Timetable([*out, *immediate_returns(world, carrier, out)])

@@ -2,21 +2,19 @@
 
 import math
 
-import numpy as np
-
 from competition.annealing.estimate import index_route, route_worth
 from competition.annealing.moves import draft_move
 from competition.annealing.trips import any_line
 from competition.annealing.walk import Walk, uniform
 from competition.annealing.wave_moves import place_wave
-from competition.compiling.kernels import inlined, inner, kernel
+from competition.compiling.kernels import inlined, inner, kernel, truth, whole
 from competition.rules.draft import close, flip
 from competition.rules.ledger import aircraft_cost, begin_posting, overuse, post_line
 from competition.rules.line_checks import mend_returns, review
 
 MOVES_ON_A_LINE = 24  # in a row, while its tables are in the cache and its worth is known
 MOVES_BETWEEN_PRICES = 96
-STANDS, DRAFTED = np.int64(0), np.int64(1)
+STANDS, DRAFTED = whole(0), whole(1)
 
 
 @kernel
@@ -25,14 +23,14 @@ def wander(walk: Walk, member: int, moves: int, temperature: float, pause: bool)
 
     With `pause`, stop at the first that passes, and leave it for `settle` to keep or undo.
     """
-    state, line = walk.state, np.int64(0)
+    state, line = walk.state, whole(0)
     state.penalty, state.aircraft = overuse(walk.draft, STANDS)[1], aircraft_cost(walk.draft, STANDS)
     for number in range(moves):
         if number % MOVES_ON_A_LINE == 0:
-            line = any_line(walk, member, np.bool_(uniform(walk) < state.share_on_flown_lines))
+            line = any_line(walk, member, truth(uniform(walk) < state.share_on_flown_lines))
         if number % MOVES_BETWEEN_PRICES == 0 and state.price_rise > 1:
             _adapt_prices(walk)
-        move, choice = np.int64(0), uniform(walk)
+        move, choice = whole(0), uniform(walk)
         while walk.mix[member, move] < choice:
             move += 1
         draft_move(walk, move, line)
@@ -58,7 +56,7 @@ def _passes(walk: Walk, least_gain: float) -> bool:
     """Whether the drafted move mends a fault, or adds none and is estimated to gain enough."""
     draft, state, faults, gain = walk.draft, walk.state, 0, 0.0
     for n in range(draft.state.opened * (not draft.state.spoiled)):
-        line = np.int64(draft.opened[n])
+        line = whole(draft.opened[n])
         mend_returns(draft, line)
         review(draft, line)
         faults += draft.lines[line].new_faults - draft.lines[line].faults
@@ -67,7 +65,7 @@ def _passes(walk: Walk, least_gain: float) -> bool:
         return False
     begin_posting(draft)
     for n in range(draft.state.opened):
-        post_line(draft, np.int64(draft.opened[n]))
+        post_line(draft, whole(draft.opened[n]))
     state.new_penalty = overuse(draft, DRAFTED)[1]
     if faults == 0 and state.new_penalty - state.penalty > state.hopeless * draft.state.opened - least_gain:
         return False
@@ -81,15 +79,15 @@ def _flip_and_estimate(walk: Walk) -> float:
     """Route by route, so that a market of two changed routes is counted once."""
     draft, estimate, state, gain = walk.draft, walk.estimate, walk.state, 0.0
     for n in range(2 * draft.state.opened):
-        route = 2 * np.int64(draft.opened[n // 2]) + n % 2
+        route = 2 * whole(draft.opened[n // 2]) + n % 2
         if draft.differs[route]:
             known = estimate.routes[route]
             if n >= 2 or known.priced_at != state.epoch:
-                known.worth = route_worth(estimate, route, np.bool_(False))
+                known.worth = route_worth(estimate, route, truth(False))
                 known.priced_at = state.epoch if n < 2 else -1
             flip(draft, route)
             index_route(estimate, route)
-            known.new_worth = route_worth(estimate, route, np.bool_(False))
+            known.new_worth = route_worth(estimate, route, truth(False))
             gain += known.new_worth - known.worth
             state.flipped += 1
     return gain
@@ -99,7 +97,7 @@ def _flip_and_estimate(walk: Walk) -> float:
 def settle(walk: Walk, kept: bool) -> None:
     draft, state = walk.draft, walk.state
     for n in range(2 * draft.state.opened * (state.flipped > 0)):
-        route = 2 * np.int64(draft.opened[n // 2]) + n % 2
+        route = 2 * whole(draft.opened[n // 2]) + n % 2
         known = walk.estimate.routes[route]
         if not kept and draft.differs[route]:
             flip(draft, route)

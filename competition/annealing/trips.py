@@ -6,11 +6,11 @@ import numpy as np
 
 from airlines.network.clock import DAY
 from competition.annealing.walk import Walk, below, uniform
-from competition.compiling.kernels import inlined, inner
+from competition.compiling.kernels import inlined, inner, whole
 from competition.rules.draft import Draft, add_flight, drop_flight, next_allowed, ready_minute
 from competition.rules.tables import OPEN
 
-LATER, EARLIER = np.int64(1), np.int64(-1)
+LATER, EARLIER = whole(1), whole(-1)
 
 
 class Trip(NamedTuple):
@@ -24,14 +24,14 @@ class Trip(NamedTuple):
 
 @inlined
 def flights_on(draft: Draft, route: int) -> int:
-    return np.int64(draft.schedule.count[draft.schedule.row[route]])
+    return whole(draft.schedule.count[draft.schedule.row[route]])
 
 
 @inlined
 def flight_at(draft: Draft, route: int, position: int) -> tuple[int, int]:
     """Its minute and type."""
     flight = draft.schedule.flights[draft.schedule.row[route], position]
-    return np.int64(flight.minute), np.int64(flight.kind)
+    return whole(flight.minute), whole(flight.kind)
 
 
 @inner
@@ -93,8 +93,8 @@ def trip_leaving(draft: Draft, line: int, kind: int, minute: int, way: int, grou
 @inlined
 def trip_ending(draft: Draft, line: int, kind: int, ready: int) -> Trip:
     """The last trip, with no time to spare at the spoke, whose aircraft is ready at the hub by then."""
-    takes = ready_minute(draft, 2 * line + 1, ready_minute(draft, 2 * line, np.int64(0), kind), kind)
-    return trip_leaving(draft, line, kind, ready - takes, EARLIER, np.int64(0))
+    takes = ready_minute(draft, 2 * line + 1, ready_minute(draft, 2 * line, whole(0), kind), kind)
+    return trip_leaving(draft, line, kind, ready - takes, EARLIER, whole(0))
 
 
 @inlined
@@ -123,7 +123,7 @@ def drop_trip(draft: Draft, trip: Trip) -> None:
 def neighbour(walk: Walk, trip: Trip, way: int) -> tuple[Trip, int]:
     """A trip that the same aircraft could fly just after or before this one, and the minutes between them."""
     draft, member = walk.draft, walk.draft.network.routes[2 * trip.line].member
-    found, between, best = trip, np.int64(DAY), np.inf
+    found, between, best = trip, whole(DAY), np.inf
     for line in range(walk.first_line[member], walk.first_line[member + 1]):
         route = 2 * line + (way < 0)
         for position in range(flights_on(draft, route)):
@@ -137,5 +137,5 @@ def neighbour(walk: Walk, trip: Trip, way: int) -> tuple[Trip, int]:
     if way > 0:
         back = first_from(draft, out_route + 1, ready_minute(draft, out_route, found.out, kind), kind, LATER)
         return Trip(found.line, kind, found.out, back), between
-    out = first_from(draft, out_route, found.back - ready_minute(draft, out_route, np.int64(0), kind), kind, EARLIER)
+    out = first_from(draft, out_route, found.back - ready_minute(draft, out_route, whole(0), kind), kind, EARLIER)
     return Trip(found.line, kind, out, found.back), between

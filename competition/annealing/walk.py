@@ -9,7 +9,7 @@ import numpy as np
 from airlines.arrays import Array
 from competition.annealing.estimate import Estimate
 from competition.compiling.bundles import Bundle
-from competition.compiling.kernels import inlined, inner
+from competition.compiling.kernels import inlined, inner, whole
 from competition.rules.draft import Draft
 
 
@@ -31,7 +31,7 @@ def uniform(walk: Walk) -> float:
     bits = walk.state.random
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return (np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(12)) + 0.5) / 2.0**52
+    return (whole((bits ^ (bits >> np.uint64(31))) >> np.uint64(12)) + 0.5) / 2.0**52
 
 
 @inlined

@@ -1,11 +1,9 @@
 """Moving a whole wave: its departures, and the arrivals that feed them."""
 
-import numpy as np
-
 from airlines.network.clock import DAY
 from competition.annealing.trips import Trip, flight_at, flights_on
 from competition.annealing.walk import Walk, below, either_way, uniform
-from competition.compiling.kernels import inlined, inner
+from competition.compiling.kernels import inlined, inner, whole
 from competition.rules.draft import add_flight, drop_flight, is_allowed, next_allowed
 from competition.rules.tables import ON_STEP, OPEN
 
@@ -13,7 +11,7 @@ from competition.rules.tables import ON_STEP, OPEN
 @inner
 def shift_wave(walk: Walk, trip: Trip) -> None:
     """Shift what leaves about when this trip does. Where the carrier places its waves, the wave goes too."""
-    draft, member = walk.draft, np.int64(walk.draft.network.routes[2 * trip.line].member)
+    draft, member = walk.draft, whole(walk.draft.network.routes[2 * trip.line].member)
     step, way = draft.rules.members[member].time_step, either_way(walk)
     shift = way * step * (1 + int(uniform(walk) ** 3 * max(30 / step, 2)))
     width = 10 + below(walk, 110)
@@ -35,7 +33,9 @@ def shift_wave(walk: Walk, trip: Trip) -> None:
                 moves = (minute - start) % DAY <= width and not (sliding and is_allowed(draft, route, minute, kind))
             if moves:
                 drop_flight(draft, route, minute, kind)
-                add_flight(draft, route, next_allowed(draft, route, minute + (way if sliding else shift), kind, way), kind)
+                add_flight(
+                    draft, route, next_allowed(draft, route, minute + (way if sliding else shift), kind, way), kind
+                )
 
 
 @inlined

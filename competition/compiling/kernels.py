@@ -6,9 +6,14 @@ from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import numpy as np
 from numba import njit
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Numba compiles a function again for each literal or narrower integer that it is passed, so callers cast.
+whole: Callable[[Any], int] = cast(Any, np.int64)
+truth: Callable[[Any], bool] = cast(Any, np.bool_)
 
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 

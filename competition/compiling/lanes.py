@@ -30,7 +30,9 @@ class _Model(models.PrimitiveModel):
 
 def _pointer(context: Any, builder: Any, kinds: Any, values: Any) -> Any:
     array = context.make_array(kinds[0])(context, builder, values[0])
-    index = [context.cast(builder, i, t, types.intp) for i, t in zip(cgutils.unpack_tuple(builder, values[1]), kinds[1])]
+    index = [
+        context.cast(builder, i, t, types.intp) for i, t in zip(cgutils.unpack_tuple(builder, values[1]), kinds[1])
+    ]
     first = cgutils.get_item_pointer(context, builder, kinds[0], array, index)
     return builder.bitcast(first, context.get_value_type(Lanes(kinds[0].dtype)).as_pointer())
 

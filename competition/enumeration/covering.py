@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from airlines.arrays import Array
-from competition.banks import menu_of, masks_of
+from competition.banks import masks_of, menu_of
 from competition.enumeration.options import Options, line_options
 from competition.enumeration.tree import NO_CEILINGS, Batch, Ceilings, new_tree, price_batch, write_choices
 from competition.pricing.book import empty_book
@@ -66,7 +66,9 @@ def cover(situation: Situation, catalogue: Catalogue, to_beat: float, session: S
     best: list[tuple[float, Options, Array]] = []
     ceiling = to_beat
     for options in catalogue.structures:
-        tree = new_tree(options, situation.side.rules, situation.caps, _ceilings(situation, options, catalogue, session))
+        tree = new_tree(
+            options, situation.side.rules, situation.caps, _ceilings(situation, options, catalogue, session)
+        )
         walk = partial(tree.batches, to_beat, np.iinfo(np.int64).max)
         if catalogue.count > (most := session.settings.max_timetables) and sum(len(b.costs) for b in walk()) > most:
             return None
@@ -91,7 +93,9 @@ def timetable_plans(situation: Situation, options: Options, choices: Array) -> P
     return side.read(situation.book)
 
 
-def _price(situation: Situation, options: Options, to_beat: float, batch: Batch, connections_only: bool = False) -> Array:
+def _price(
+    situation: Situation, options: Options, to_beat: float, batch: Batch, connections_only: bool = False
+) -> Array:
     """On a book of its own, so that no result depends on which thread priced what."""
     side, profits = situation.side, np.zeros((len(batch.costs), 2))
     book = side.new_book(situation.background)

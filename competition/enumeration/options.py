@@ -8,7 +8,7 @@ import numpy as np
 from airlines.arrays import Array
 from airlines.network.clock import DAY, MINUTES, minutes_apart
 from competition.compiling.bundles import Bundle, aligned
-from competition.compiling.kernels import kernel
+from competition.compiling.kernels import kernel, truth, whole
 from competition.pricing.schedule import empty_schedule
 from competition.rules.draft import Draft, add_flight, close, empty_draft, open_line
 from competition.rules.ledger import begin_posting, overuse, post_line
@@ -41,8 +41,8 @@ def line_options(side: Side, wave_masks: Array) -> Options | None:
     found: list[list[Array]] = []
     allowance = MOST_CANDIDATES
     for line in lines.tolist():
-        levels, allowance = _grow(side, draft, line, allowance)
-        found.append(levels)
+        grown, allowance = _grow(side, draft, line, allowance)
+        found.append(grown)
         if allowance < 0 or sum(len(level) for each in found for level in each) * len(draft.cap) > MOST_CELLS:
             return None
     levels = [(line, level) for line, each in zip(lines.tolist(), found) for level in each]
@@ -101,7 +101,9 @@ def _trips(side: Side, draft: Draft, line: int, keeps_flights: bool) -> Array:
         in_wave = (flags & wave & OPEN > 0) & ((wave & ON_STEP) | (flags & GIVEN) > 0)
         leaving[kind] = np.flatnonzero((in_wave if rules.banked[out, kind] else on_grid[0]) & near[0])
     ready = {kind: (at + network.block[out, kind] + network.routes[out].turn) % DAY for kind, at in leaving.items()}
-    may_return = (on_grid[1] | np.isin(MINUTES, np.concatenate([[], *ready.values()]))) & (rules.minutes[back] & OPEN > 0)
+    may_return = (on_grid[1] | np.isin(MINUTES, np.concatenate([[], *ready.values()]))) & (
+        rules.minutes[back] & OPEN > 0
+    )
     pairs = [np.zeros((0, 2), int)]
     for kind, minutes in leaving.items():
         if side.carriers[member].immediate_returns:
@@ -133,14 +135,14 @@ def screen(draft: Draft, line: int, candidates: Array, verdict: Array, cost: Arr
         open_line(draft, line)
         for direction in range(2):
             for position in range(candidates.shape[2]):
-                minute, kind = divmod(np.int64(candidates[n, direction, position]), KINDS)
+                minute, kind = divmod(whole(candidates[n, direction, position]), KINDS)
                 add_flight(draft, 2 * line + direction, minute, kind)
         if not review(draft, line):
             begin_posting(draft)
             post_line(draft, line)
-            if not overuse(draft, np.int64(1))[0]:
+            if not overuse(draft, whole(1))[0]:
                 verdict[n] = UNFINISHED if draft.lines[line].new_faults else LEGAL
         cost[n] = draft.lines[line].new_cost
         for counter in range(used.shape[1] * (n < len(used))):
             used[n, counter] = draft.used[1, counter]
-        close(draft, np.bool_(False))
+        close(draft, truth(False))

@@ -8,7 +8,7 @@ import numpy as np
 
 from airlines.arrays import Array
 from competition.compiling.bundles import Bundle, aligned, record
-from competition.compiling.kernels import inlined, kernel
+from competition.compiling.kernels import inlined, kernel, whole
 from competition.compiling.lanes import SINGLES, filled, larger, largest, load, store
 from competition.enumeration.options import KINDS, Options
 from competition.pricing.book import Book, list_itineraries
@@ -143,6 +143,6 @@ def price_batch(book: Book, options: Options, choices: Array, costs: Array, to_b
     """Fill [timetable, (profit reached, the most that it could reach)]. Fares stop early far below `to_beat`."""
     for n in range(len(costs)):
         write_choices(book, options, choices[n])
-        taken, promised, _ = improve_fares(book, np.int64(FARE_STEPS), 1e-12 * book.size.revenue, to_beat + costs[n])
+        taken, promised, _ = improve_fares(book, whole(FARE_STEPS), 1e-12 * book.size.revenue, to_beat + costs[n])
         profits[n, 0], profits[n, 1] = taken - costs[n], taken - costs[n] + DOUBT * promised
         to_beat = max(to_beat, profits[n, 0]) if to_beat > -np.inf else to_beat

@@ -14,7 +14,7 @@ import numpy as np
 from airlines.arrays import Array
 from airlines.network.timetable import Profile
 from competition.compiling.bundles import Bundle, bundle_at, record
-from competition.compiling.kernels import inlined, inner, kernel
+from competition.compiling.kernels import inlined, inner, kernel, whole
 from competition.enumeration.options import Options, line_options
 from competition.enumeration.tree import new_tree, price_batch, write_choices
 from competition.equilibrium.fares import fare_equilibrium
@@ -122,11 +122,11 @@ def _is_ruled_out(like: Roster, addresses: Array, tolerance: float) -> bool:
         for n in range(len(addresses)):
             roster = bundle_at(like, addresses[n])
             if roster.chooses:
-                face_nobody(roster.book, np.int64(0))
+                face_nobody(roster.book, whole(0))
                 for other in range(len(addresses)):
                     if other != n:
-                        face(roster.book, np.int64(0), bundle_at(like, addresses[other]).book)
-                taken, _, length = improve_fares(roster.book, np.int64(1), 0.0, -np.inf)
+                        face(roster.book, whole(0), bundle_at(like, addresses[other]).book)
+                taken, _, length = improve_fares(roster.book, whole(1), 0.0, -np.inf)
                 roster.state.profit, longest = taken - roster.costs[roster.state.listed], max(longest, length)
         for n in range(len(addresses) * (longest < 1)):
             if _is_challenged(bundle_at(like, addresses[n]), tolerance + UNSETTLED * longest):
@@ -148,7 +148,7 @@ def _is_challenged(roster: Roster, margin: float) -> bool:
             roster.state.tried = challenger
         # Whatever its fares, a deviation that earns more is a deviation.
         needed = to_beat + roster.costs[challenger]
-        if takings(roster.trial) > needed or improve_fares(roster.trial, np.int64(3), 0.0, needed)[0] > needed:
+        if takings(roster.trial) > needed or improve_fares(roster.trial, whole(3), 0.0, needed)[0] > needed:
             roster.challengers[rank], roster.challengers[0] = roster.challengers[0], challenger
             return True
     return False

@@ -35,7 +35,9 @@ def iterate(game: Game, profile: Profile, order: Sequence[Side]) -> Ending:
         seen[timetables_of(profile)] = len(game.rounds) - 1
         strains.append(examined.strain)
         profile = fare_equilibrium(game.sides, _moved(game, examined, order))
-        if (key := timetables_of(profile)) in seen and not (key == timetables_of(examined.profile) and len(strains) < 4):
+        if (key := timetables_of(profile)) in seen and not (
+            key == timetables_of(examined.profile) and len(strains) < 4
+        ):
             return Ending(None, tuple(range(seen[key], len(game.rounds))), "best responses went round a cycle")
         if not is_exact and min(strains[-PATIENCE:]) > min(strains):
             return Ending(None, reason=f"{PATIENCE} rounds of best responses in a row brought no smaller gap")

@@ -61,13 +61,17 @@ def _by_nashpy(game: Tables) -> list[Mixes]:
         return []
     small = scaled([table[np.ix_(*kept)] for table in game])
     if min(map(len, kept)) == 1:
-        found: list[tuple[Array, ...]] = [tuple(np.eye(len(k))[i] for k, i in zip(kept, c)) for c in pure_equilibria(small)]
+        found: list[tuple[Array, ...]] = [
+            tuple(np.eye(len(k))[i] for k, i in zip(kept, c)) for c in pure_equilibria(small)
+        ]
     else:
         with warnings.catch_warnings(action="ignore"):  # of degeneracy, which the regrets settle
             try:
                 found = list(islice(nashpy.Game(*small).vertex_enumeration(), 1000))
             except (QhullError, ValueError):
                 found = []
-    cleaned = (tuple(np.where(mix > 1e-12, mix, 0) for mix in mixes) for mixes in found if np.isfinite(np.hstack(mixes)).all())
+    cleaned = (
+        tuple(np.where(mix > 1e-12, mix, 0) for mix in mixes) for mixes in found if np.isfinite(np.hstack(mixes)).all()
+    )
     whole = (widened([mix / mix.sum() for mix in mixes], kept, game[0].shape) for mixes in cleaned)
     return [mixes for mixes in whole if regrets(game, mixes).max() <= REGRET]

@@ -5,6 +5,7 @@ The path starts where everyone plays at random, and ends at a Nash equilibrium a
 """
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
 from scipy.special import log_softmax
@@ -77,7 +78,7 @@ def _equations(tables: Tables, log_priors: Array, point: Array) -> tuple[Array, 
     residual = softness * (point[:-1] - log_priors) - (1 - softness) * values
     by_sharpness = -softness * (point[:-1] - log_priors + values)
     jacobian = np.column_stack([softness * np.eye(len(chances)) - (1 - softness) * slopes * chances, by_sharpness])
-    for first, end in zip(starts, starts[1:]):
+    for first, end in pairwise(starts):
         likeliest = first + int(np.argmax(chances[first:end]))
         residual[first:end] -= residual[likeliest]
         jacobian[first:end] -= jacobian[likeliest].copy()

@@ -49,7 +49,7 @@ def undominated(tables: Tables) -> list[Array]:
         before = sum(map(len, kept))
         for player in range(len(tables)):
             rows = [np.moveaxis(table[np.ix_(*kept)], player, 0).reshape(len(kept[player]), -1) for table in tables]
-            beaten = (rows[player][:, None] < rows[player]).all(axis=2).any(axis=1)
+            beaten: Array = np.any(np.all(rows[player][:, None] < rows[player], axis=2), axis=1)
             firsts = np.unique(np.hstack(rows), axis=0, return_index=True)[1]
             kept[player] = kept[player][~beaten & np.isin(np.arange(len(beaten)), firsts)]
         if sum(map(len, kept)) == before:

@@ -8,7 +8,7 @@ import numpy as np
 from airlines.arrays import Array
 from airlines.network.clock import DAY
 from competition.compiling.bundles import Bundle, aligned, record, records
-from competition.compiling.kernels import inlined, inner, kernel
+from competition.compiling.kernels import inlined, inner, kernel, whole
 from competition.pricing.network import Network
 from competition.pricing.schedule import Schedule, empty_schedule, wrap
 
@@ -153,7 +153,7 @@ def _list_connections(book: Book, offer: Any, count: int) -> int:
     for i in range(schedule.count[arriving]):
         first = schedule.flights[arriving, i]
         landed = (first.minute + network.block[offer.inbound, first.kind]) % DAY
-        start, shortest = count, np.int64(member.max_connection)
+        start, shortest = count, whole(member.max_connection)
         for j in range(schedule.count[leaving]):
             second = schedule.flights[leaving, j]
             wait = wrap(second.minute - landed)

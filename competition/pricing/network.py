@@ -195,7 +195,9 @@ def _offers(world: World, carriers: list[Carrier], routes: Any) -> tuple[Any, Ar
 def _levels(world: World, carriers: list[Carrier], routes: Any, fastest: Array, offers: Any, market: Array) -> Array:
     """[offer, segment, stops]: ln pull over the outside pull, with no fare, wait or deviation."""
     leg_km = world.airports.km(routes.origin, routes.destination)
-    km, minutes = (np.column_stack([x[offers.nonstop], x[offers.inbound] + x[offers.outbound]]) for x in (leg_km, fastest))
+    km, minutes = (
+        np.column_stack([x[offers.nonstop], x[offers.inbound] + x[offers.outbound]]) for x in (leg_km, fastest)
+    )
     appeal = np.array([carrier.appeal for carrier in carriers])[offers.member, market]
     levels = np.empty((len(offers), len(world.segments), 2))
     for s, segment in enumerate(world.segments):

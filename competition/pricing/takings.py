@@ -2,9 +2,7 @@
 
 import math
 
-import numpy as np
-
-from competition.compiling.kernels import inlined, inner, kernel
+from competition.compiling.kernels import inlined, inner, kernel, whole
 from competition.compiling.lanes import DOUBLES, filled, load, store, total
 from competition.pricing.book import NO_LEG, Book
 from competition.pricing.network import LARGEST_EXPONENT, Demand
@@ -42,7 +40,7 @@ def sum_pulls(book: Book, sale: int, s: int, log_scale: float, slot: int) -> Non
     scale = relative_pull(log_level(book, o, s) - log_scale)
     for i in range(start, end):
         itinerary = book.itineraries[i]
-        stops = np.int64(itinerary.second != NO_LEG)
+        stops = whole(itinerary.second != NO_LEG)
         itinerary.pull = scale * network.stop_pull[o, s, stops] * network.lateness_pull[s, itinerary.lateness]
     for k in range(0, len(book.asking), DOUBLES):
         pull = filled(0.0)
@@ -100,7 +98,9 @@ def _seat(book: Book) -> float:
         legs[book.flows[n].first].load += book.flows[n].askers
         legs[book.flows[n].second].load += book.flows[n].askers
     for f in range(count):
-        legs[f].accepted, legs[f].seat_price, legs[f].root_bend = _spill(book.network.demand, legs[f].seats / legs[f].load)
+        legs[f].accepted, legs[f].seat_price, legs[f].root_bend = _spill(
+            book.network.demand, legs[f].seats / legs[f].load
+        )
     taken, revenue = 0.0, 0.0
     for n in range(book.size.flows):
         flow = book.flows[n]

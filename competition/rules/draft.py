@@ -8,7 +8,7 @@ import numpy as np
 from airlines.arrays import Array
 from airlines.network.clock import DAY
 from competition.compiling.bundles import Bundle, aligned, record, records
-from competition.compiling.kernels import inlined, inner
+from competition.compiling.kernels import inlined, inner, whole
 from competition.pricing.network import Network
 from competition.pricing.schedule import Schedule, wrap
 from competition.rules.tables import GIVEN, ON_STEP, OPEN, Rules
@@ -50,13 +50,13 @@ def empty_draft(network: Network, rules: Rules, schedule: Schedule) -> Draft:
 
 @inlined
 def spare(draft: Draft, route: int) -> int:
-    return np.int64(draft.schedule.row[route] ^ 1)
+    return whole(draft.schedule.row[route] ^ 1)
 
 
 @inlined
 def ready_minute(draft: Draft, route: int, minute: int, kind: int) -> int:
     """When the aircraft can leave again, counted from the midnight before its departure."""
-    return np.int64(minute + draft.network.block[route, kind] + draft.network.routes[route].turn)
+    return whole(minute + draft.network.block[route, kind] + draft.network.routes[route].turn)
 
 
 @inlined
@@ -99,7 +99,7 @@ def open_line(draft: Draft, line: int) -> None:
 def add_flight(draft: Draft, route: int, minute: int, kind: int) -> None:
     open_line(draft, route // 2)
     flights, row = draft.schedule.flights, spare(draft, route)
-    position = np.int64(draft.schedule.count[row])
+    position = whole(draft.schedule.count[row])
     if position >= draft.network.routes[route].most:
         draft.state.spoiled = 1
         return

@@ -3,7 +3,7 @@
 import numpy as np
 
 from airlines.network.clock import DAY
-from competition.compiling.kernels import inlined, inner, kernel
+from competition.compiling.kernels import inlined, inner, kernel, truth, whole
 from competition.compiling.lanes import SINGLES, filled, larger, largest, load, store, total
 from competition.rules.draft import Draft, close, flip, open_line, ready_minute, spare
 from competition.rules.line_checks import mend_returns, review
@@ -22,7 +22,7 @@ def post_line(draft: Draft, line: int) -> None:
     """Enter the difference between a line's draft and how it stands."""
     schedule = draft.schedule
     for route in range(2 * line, 2 * line + 2):
-        old, new, i, j = np.int64(schedule.row[route]), spare(draft, route), 0, 0
+        old, new, i, j = whole(schedule.row[route]), spare(draft, route), 0, 0
         draft.differs[route] = False
         while i < schedule.count[old] or j < schedule.count[new]:
             was = _order(draft, old, i)
@@ -30,7 +30,7 @@ def post_line(draft: Draft, line: int) -> None:
             if was != now:
                 row, position, sign = (old, i, -1) if was < now else (new, j, 1)
                 flight = schedule.flights[row, position]
-                _post_flight(draft, route, np.int64(flight.minute), np.int64(flight.kind), sign)
+                _post_flight(draft, route, whole(flight.minute), whole(flight.kind), sign)
                 draft.differs[route] = True
             i, j = i + (was <= now), j + (now <= was)
     member = draft.network.routes[2 * line].member
@@ -38,7 +38,7 @@ def post_line(draft: Draft, line: int) -> None:
         draft.standing[1, line, kind] = _standing(draft, line, kind)
         if draft.standing[1, line, kind] != draft.standing[0, line, kind]:
             change = draft.standing[1, line, kind] - draft.standing[0, line, kind]
-            _add_away(draft, np.int64(member), kind, np.int64(0), change, change)
+            _add_away(draft, whole(member), kind, whole(0), change, change)
 
 
 @inlined
@@ -49,7 +49,7 @@ def _order(draft: Draft, row: int, position: int) -> int:
 
 @inlined
 def _post_flight(draft: Draft, route: int, minute: int, kind: int, sign: int) -> None:
-    rules, member = draft.rules, np.int64(draft.network.routes[route].member)
+    rules, member = draft.rules, whole(draft.network.routes[route].member)
     for landing in range(2):
         moment = (minute + landing * draft.network.block[route, kind]) % DAY
         for n in range(rules.counters.shape[3]):
@@ -58,7 +58,7 @@ def _post_flight(draft: Draft, route: int, minute: int, kind: int, sign: int) ->
                 draft.used[1, counter] += sign
     nights, ready = divmod(ready_minute(draft, route, minute, kind), DAY)
     tick, change = (rules.tick[member, minute], 1) if route % 2 == 0 else (rules.tick[member, ready], -1)
-    _add_away(draft, member, kind, np.int64(tick), sign * nights, sign * (nights + change))
+    _add_away(draft, member, kind, whole(tick), sign * nights, sign * (nights + change))
 
 
 @inner
@@ -73,14 +73,16 @@ def _add_away(draft: Draft, member: int, kind: int, tick: int, before: int, afte
 def _standing(draft: Draft, line: int, kind: int) -> int:
     """The largest running excess of the spoke's departures over its ready arrivals."""
     schedule, leaving, returning = draft.schedule, spare(draft, 2 * line), spare(draft, 2 * line + 1)
-    takes, departed, most = ready_minute(draft, 2 * line, np.int64(0), kind) % DAY, 0, 0
+    takes, departed, most = ready_minute(draft, 2 * line, whole(0), kind) % DAY, 0, 0
     for j in range(schedule.count[returning]):
         if schedule.flights[returning, j].kind == kind:
             departed, arrived = departed + 1, 0
             for i in range(schedule.count[leaving]):
                 ready = schedule.flights[leaving, i].minute + takes
                 ready -= DAY * (ready >= DAY)
-                arrived += (schedule.flights[leaving, i].kind == kind) & (ready <= schedule.flights[returning, j].minute)
+                arrived += (schedule.flights[leaving, i].kind == kind) & (
+                    ready <= schedule.flights[returning, j].minute
+                )
             most = max(most, departed - arrived)
     return most
 
@@ -121,7 +123,7 @@ def take_line(draft: Draft, line: int) -> None:
     post_line(draft, line)
     flip(draft, 2 * line)
     flip(draft, 2 * line + 1)
-    close(draft, np.bool_(True))
+    close(draft, truth(True))
 
 
 @kernel
@@ -145,7 +147,7 @@ def recount(draft: Draft) -> None:
 def standing_costs(draft: Draft) -> tuple[float, float]:
     """The exact cost of the members that choose their times, and how many faults and units over a cap they have."""
     blur, draft.state.blur = draft.state.blur, 0.0
-    cost, wrong = aircraft_cost(draft, np.int64(0)), overuse(draft, np.int64(0))[0]
+    cost, wrong = aircraft_cost(draft, whole(0)), overuse(draft, whole(0))[0]
     draft.state.blur = blur
     for line in range(len(draft.lines)):
         cost, wrong = cost + draft.lines[line].cost, wrong + draft.lines[line].faults

@@ -3,7 +3,7 @@
 import numpy as np
 
 from airlines.network.clock import DAY
-from competition.compiling.kernels import inlined, inner
+from competition.compiling.kernels import inlined, inner, whole
 from competition.rules.draft import Draft, add_flight, drop_flight, is_allowed, next_allowed, ready_minute, spare
 from competition.rules.tables import OPEN
 
@@ -16,15 +16,18 @@ def mend_returns(draft: Draft, line: int) -> None:
     if draft.network.members[draft.network.routes[out].member].immediate_returns:
         schedule.count[returning] = 0
         for position in range(schedule.count[leaving]):
-            minute, kind = schedule.flights[leaving, position].minute, np.int64(schedule.flights[leaving, position].kind)
-            add_flight(draft, back, ready_minute(draft, out, np.int64(minute), kind) % DAY, kind)
+            minute, kind = (
+                schedule.flights[leaving, position].minute,
+                whole(schedule.flights[leaving, position].kind),
+            )
+            add_flight(draft, back, ready_minute(draft, out, whole(minute), kind) % DAY, kind)
         return
     for position in range(schedule.count[returning]):
-        minute = np.int64(schedule.flights[returning, position].minute)
-        kind = np.int64(schedule.flights[returning, position].kind)
+        minute = whole(schedule.flights[returning, position].minute)
+        kind = whole(schedule.flights[returning, position].kind)
         if not _may_leave(draft, back, minute, kind):
             drop_flight(draft, back, minute, kind)
-            add_flight(draft, back, next_allowed(draft, back, minute, kind, np.int64(1)), kind)
+            add_flight(draft, back, next_allowed(draft, back, minute, kind, whole(1)), kind)
 
 
 @inner
@@ -36,7 +39,7 @@ def _may_leave(draft: Draft, route: int, minute: int, kind: int) -> bool:
     leaving, is_ready = spare(draft, route - 1), False
     for position in range(draft.schedule.count[leaving]):
         flight = draft.schedule.flights[leaving, position]
-        is_ready |= ready_minute(draft, route - 1, np.int64(flight.minute), np.int64(flight.kind)) % DAY == minute
+        is_ready |= ready_minute(draft, route - 1, whole(flight.minute), whole(flight.kind)) % DAY == minute
     return is_ready
 
 
@@ -48,7 +51,7 @@ def review(draft: Draft, line: int) -> int:
         row, member = spare(draft, route), draft.network.routes[route].member
         count, flights = draft.schedule.count[row], draft.schedule.flights
         for position in range(count):
-            minute, kind = np.int64(flights[row, position].minute), np.int64(flights[row, position].kind)
+            minute, kind = whole(flights[row, position].minute), whole(flights[row, position].kind)
             following = flights[row, position + 1].minute if position + 1 < count else flights[row, 0].minute + DAY
             lasting += following - minute < draft.network.members[member].min_headway
             faults += not _may_leave(draft, route, minute, kind)
@@ -97,8 +100,12 @@ def _changes(draft: Draft, route: int, row: int) -> int:
 @inlined
 def _shifted_too_far(draft: Draft, route: int, row: int) -> int:
     """Pair flights with given ones in order, trying each way of cutting the clock."""
-    given, count = draft.rules.given, np.int64(draft.schedule.count[row])
-    reach, first, end = draft.rules.members[draft.network.routes[route].member].max_shift, given.start[route], given.start[route + 1]
+    given, count = draft.rules.given, whole(draft.schedule.count[row])
+    reach, first, end = (
+        draft.rules.members[draft.network.routes[route].member].max_shift,
+        given.start[route],
+        given.start[route + 1],
+    )
     unpaired = min(count, end - first) if reach >= 0 else 0
     for cut in range(2 * count + 1):
         if unpaired == 0:

@@ -64,7 +64,7 @@ def build_rules(world: World, network: Network, members: tuple[int, ...]) -> Rul
     limits += [(-1, limit) for limit in world.runways]
     station, slot_price, counters = _stations(world, routes, limits)
     banked, flight_cost = _by_type(world, carriers, routes)
-    unbanked = (np.isfinite(flight_cost) & ~banked).any(axis=1)
+    unbanked = np.count_nonzero(np.isfinite(flight_cost) & ~banked, axis=1)
     leaving = [2 * np.flatnonzero(routes.member[::2] == m) for m in range(len(carriers))]
     ticks = [_ticks(world, carrier, minutes[out], unbanked[out].any()) for carrier, out in zip(carriers, leaving)]
     fleets, cap, minutes_held = _fleets(world, carriers, ticks, [limit.cap for _, limit in limits])
@@ -142,7 +142,11 @@ def _stations(world: World, routes: Any, limits: list[tuple[int, Limit]]) -> tup
     prices, found = np.zeros((len(stations) + 1, 2, DAY)), []
     depth = np.zeros(prices.shape, int)
     for (member, airport), n in stations.items():
-        local, here, nowhere = (MINUTES + world.airports.utc_offset_minutes[airport]) % DAY, np.array(airport), np.array(-1)
+        local, here, nowhere = (
+            (MINUTES + world.airports.utc_offset_minutes[airport]) % DAY,
+            np.array(airport),
+            np.array(-1),
+        )
         prices[n] = slot_charges(world, here, local, nowhere, local), slot_charges(world, nowhere, local, here, local)
         for counter, (owner, limit) in enumerate(limits):
             for landing, other in enumerate(("arrivals", "departures")):
@@ -159,7 +163,9 @@ def _stations(world: World, routes: Any, limits: list[tuple[int, Limit]]) -> tup
 def _ticks(world: World, carrier: Carrier, hub_flags: Array, flies_long_haul: bool) -> Array:
     flags = np.bitwise_or.reduce(hub_flags, axis=0, initial=0)
     if carrier.waves and carrier.waves.menu:
-        masks = np.bitwise_or.reduce([wave_mask(world, carrier, times, carrier.waves.width) for times in carrier.waves.menu])
+        masks = np.bitwise_or.reduce(
+            [wave_mask(world, carrier, times, carrier.waves.width) for times in carrier.waves.menu]
+        )
         flags = (flags if flies_long_haul else flags & (OPEN + GIVEN)) | (masks & ON_STEP)
     return np.flatnonzero((flags & OPEN > 0) & (flags > OPEN) & carrier.chooses_times)
 

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from experiments.problems import InputError
     from experiments.running import check, run
     from experiments.studies.catalogue import answer
+    from experiments.verification.verifying import verify
 
 __all__ = [
     "InputError",
@@ -28,6 +29,7 @@ __all__ = [
     "new",
     "open_run",
     "run",
+    "verify",
 ]
 
 _MODULES = {
@@ -42,6 +44,7 @@ _MODULES = {
     "new": "bundled",
     "open_run": "folders.result",
     "run": "running",
+    "verify": "verification.verifying",
 }
 
 

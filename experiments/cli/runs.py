@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 import experiments
-from experiments.cli.terminal import JobsOption, ScenarioArgument, SetOption, assignments, tell
+from experiments.cli.terminal import FolderArgument, JobsOption, ScenarioArgument, SetOption, assignments, tell
 
 app = typer.Typer()
 
@@ -38,6 +38,18 @@ def check(scenario: ScenarioArgument, settings: SetOption = None) -> None:
         f"{checked.name} is fit to run ({checked.kind}): carriers {', '.join(checked.carriers)}; "
         f"{checked.market_directions:,} market directions; {checked.flights:,} given flights."
     )
+
+
+@app.command()
+def verify(
+    folder: FolderArgument,
+    effort: Annotated[float, typer.Option(help="Search up to this many times as hard as the run did.")] = 1,
+    jobs: JobsOption = None,
+) -> None:
+    """Re-price a run folder and search afresh for deviations. Exits 1 where its claim does not hold."""
+    verified = experiments.verify(folder, effort=effort, jobs=jobs, progress=tell)
+    print(verified)
+    raise typer.Exit(0 if verified.holds else 1)
 
 
 @app.command()

@@ -40,6 +40,10 @@ def json_bytes(content: Mapping[str, Any]) -> bytes:
     return (json.dumps(content, indent=2, ensure_ascii=False, allow_nan=False, default=_builtin) + "\n").encode()
 
 
+def json_rows(table: pd.DataFrame) -> list[dict[str, Any]]:
+    return [{key: None if pd.isna(value) else value for key, value in row.items()} for row in table.to_dict("records")]
+
+
 def summary_file(content: Mapping[str, Any]) -> Files:
     return {SUMMARY: json_bytes({"format": FORMAT, **content})}
 

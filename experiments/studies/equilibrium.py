@@ -81,7 +81,7 @@ def _cycle(summary: dict[str, Any]) -> list[str]:
     if summary["status"] in ("equilibrium", "cartel"):
         return [f"{cycled}; this profile lies elsewhere."]
     if summary["pure_equilibrium_exists"] is False:
-        return [f"{cycled}, and no pair of timetables is a pure equilibrium, given the fare equilibria found."]
+        return [f"{cycled}, and no combination of timetables is a pure equilibrium, given the fare equilibria found."]
     return [f"{cycled}. No pure equilibrium was found, though one may exist."]
 
 
@@ -136,5 +136,6 @@ def _starts(summary: dict[str, Any]) -> list[str]:
         return [sentence]
     spans = {f"{name}'s profit": span for name, span in starts["profit_range"].items()}
     spans["consumer surplus"] = starts["consumer_surplus_range"]
-    ranges = listed(f"{label} from {money(low)} to {money(high)}" for label, (low, high) in spans.items())
-    return [f"{sentence} Over them, the ranges are {ranges}. The one reported is {starts['rule']}."]
+    ranges = listed(f"{label} from {money(span[0])} to {money(span[1])}" for label, span in spans.items() if span)
+    often = f"The one reported was found by {counted(starts['times_found'][0], 'start')}: it is {starts['rule']}."
+    return [f"{sentence} Over them, the ranges are {ranges}. {often}"]

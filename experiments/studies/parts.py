@@ -2,7 +2,7 @@
 
 import json
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -18,6 +18,7 @@ from experiments.folders.result import Result, open_run
 from experiments.problems import InputError, Problem
 from experiments.scenario.building import build_world
 from experiments.scenario.schema.scenario import Scenario
+from experiments.studies.starts import starts_files
 from experiments.studies.workers import Workers
 
 
@@ -41,8 +42,16 @@ def settings_of(scenario: Scenario, workers: Workers) -> Settings:
 
 def solve_part(part: Part, workers: Workers) -> Files:
     """The part's run folder, but for `input/`."""
-    world = build_world(part.scenario)
-    return outcome_files(part.scenario, world, _solve_from((part, 0), workers))
+    world, starts = build_world(part.scenario), part.scenario.solver.starts
+    if starts == 1 or not any(carrier.chooses for carrier in world.carriers):
+        return outcome_files(part.scenario, world, _solve_from((part, 0), workers))
+    outcomes = {}
+    for number, outcome in workers.map(_solve_from, [(part, number) for number in range(starts)]):
+        outcomes[number] = outcome
+        workers.progress(f"Start {number + 1} of {starts}: {outcome.status}")
+        if outcome.interrupted:
+            return outcome_files(part.scenario, world, outcome)
+    return starts_files(part.scenario, world, [outcomes[number] for number in range(starts)])
 
 
 def _solve_from(task: tuple[Part, int], workers: Workers) -> Outcome:
@@ -77,6 +86,13 @@ def complete(parts: Sequence[Part], out: Path, workers: Workers) -> list[Result]
         store.write(out / part.name, inputs | files, record)
         workers.progress(f"{part.name}: {summary['status']} in {seconds:.1f} s")
     return [open_run(out / part.name) for part in parts]
+
+
+def unsettled(
+    parts: Mapping[str, Result], settled: Sequence[str] = ("equilibrium", "evaluated", "cartel")
+) -> dict[str, str]:
+    """The statuses of the other parts, by folder."""
+    return {folder: result.status for folder, result in parts.items() if result.status not in settled}
 
 
 def _timed(part: Part, workers: Workers) -> tuple[Files, float]:

@@ -1,6 +1,6 @@
 """Numbers and lists as they stand in a sentence."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
@@ -23,6 +23,18 @@ def listed(names: Iterable[str], joint: str = "and") -> str:
 
 def counted(count: int, noun: str, plural: str = "") -> str:
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def not_settled(statuses: Mapping[str, str], noun: str) -> list[str]:
+    """The warning that opens a study whose parts, given by folder, did not all reach a pure equilibrium."""
+    if not statuses:
+        return []
+    named = [f"{folder} ({status})" for folder, status in statuses.items()]
+    shown = listed(named if len(named) < 6 else [*named[:4], f"{len(named) - 4} more"])
+    return [
+        f"Warning: {counted(len(named), noun)} did not settle in a pure equilibrium: {shown}. "
+        "What follows uses the profiles of least gap there, and is approximate."
+    ]
 
 
 def aligned(table: pd.DataFrame) -> str:

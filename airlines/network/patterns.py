@@ -1,0 +1,53 @@
+"""What can be seen in timetables: their waves, and how one differs from another."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from airlines.arrays import Array
+from airlines.network.clock import DAY, MINUTES, minutes_apart
+from airlines.network.timetable import Timetable
+
+SMOOTHING_MINUTES = 15
+DAYTIME = slice(6 * 60, 22 * 60)
+WAVES_APART_MINUTES = 60
+WAVE_PROMINENCE = 0.5  # of the daytime mean
+
+
+class Differences(NamedTuple):
+    shifts: Array  # minutes, for each flight that has a counterpart on its route
+    added: int
+    dropped: int
+
+
+def pattern(departures: Array) -> Array:
+    """The share of the departures in each minute of the day, smoothed."""
+    bells = np.exp(-0.5 * (minutes_apart(MINUTES[:, None], departures) / SMOOTHING_MINUTES) ** 2).sum(axis=1)
+    return np.asarray(bells / (bells.sum() or 1))
+
+
+def waves_in(departures: Array) -> Array:
+    """The minutes at which departures peak; none where they are spread evenly."""
+    from scipy.signal import find_peaks  # slow to import
+
+    shares = pattern(departures)
+    quietest = int(shares.argmin())  # the clock is cut there, so that a wave may span midnight
+    least = WAVE_PROMINENCE * shares[DAYTIME].mean() + 1e-9
+    peaks = find_peaks(np.roll(shares, -quietest), distance=WAVES_APART_MINUTES, prominence=least)[0]
+    return np.sort((peaks + quietest) % DAY)
+
+
+def minutes_to_nearest(times: Array, others: Array) -> float:
+    """The mean over `times`; not a number where either is empty."""
+    return float(minutes_apart(times[:, None], others).min(axis=1).mean()) if len(times) and len(others) else np.nan
+
+
+def differences(before: Timetable, after: Timetable) -> Differences:
+    """Flights pair off on their route: as many as can keep their time, and the rest as near as can be."""
+    shifts = [np.zeros(0, int)]
+    for route, times in before.departures_by_route.items():
+        apart = minutes_apart(np.array(times)[:, None], np.array(after.departures_by_route.get(route, []), int))
+        shifts.append(apart[linear_sum_assignment(apart + DAY * (apart > 0))])
+    paired = np.concatenate(shifts)
+    return Differences(paired, len(after) - len(paired), len(before) - len(paired))

@@ -1,0 +1,58 @@
+"""The games that a study derives from its scenario."""
+
+from collections.abc import Collection, Mapping
+from typing import Any
+
+from experiments.folders.result import Result
+from experiments.problems import InputError, Problem
+from experiments.scenario.loading import derive
+from experiments.scenario.schema.carriers import CarrierEntry
+from experiments.scenario.schema.game_studies import Change, EquilibriumStudy
+from experiments.scenario.schema.scenario import Scenario
+
+TIMETABLE_RULES = ("locked", "max_shift")  # they refer to the given timetable
+
+
+def plain_game(scenario: Scenario) -> Scenario:
+    return scenario.model_copy(update={"study": EquilibriumStudy(kind="equilibrium")})
+
+
+def reseeded(scenario: Scenario, seed: int) -> Scenario:
+    return scenario.model_copy(update={"solver": scenario.solver.model_copy(update={"seed": seed})})
+
+
+def with_changes(game: Scenario, changes: Mapping[str, Change], place: str) -> Scenario:
+    """Replace keys of carriers' entries. Switching costs go on counting against the same table."""
+    settings: dict[str, Any] = {}
+    for name, change in changes.items():
+        if "name" in change:
+            raise InputError(Problem(f"{place}.name", "a change cannot rename a carrier", "Leave `name` out"))
+        kept = _switch_from(game.carrier(name)) if "timetable" in change else {}
+        settings |= {f"carriers.{name}.{key}": value for key, value in (kept | change).items()}
+    try:
+        return derive(game, settings) if settings else game
+    except InputError as error:
+        raise InputError(*(each._replace(place=f"{place}, as {each.place}") for each in error.problems)) from None
+
+
+def held_at(game: Scenario, result: Result, free: Collection[str] = (), repricing: bool = False) -> Scenario:
+    """Carriers keep their plans in `result`, but for those that are `free`; with `repricing`, fares stay a choice."""
+    flights, fares, settings = result.flights, result.fares, {}
+    for entry in game.carriers:
+        if entry.name not in free and entry.chooses:
+            own = _switch_from(entry) | dict.fromkeys(TIMETABLE_RULES)
+            own["chooses"] = ["fares"] if repricing and "fares" in entry.chooses else []
+            own["timetable"] = _own_rows(flights, entry.name, "departure", "aircraft")
+            if "fares" in entry.chooses:
+                own["fares"] = _own_rows(fares, entry.name, "segment", "fare")
+            settings |= {f"carriers.{entry.name}.{key}": value for key, value in own.items()}
+    return derive(game, settings)
+
+
+def _own_rows(table: Any, name: str, *columns: str) -> list[dict[str, Any]]:
+    return list(table.loc[table.carrier == name, ["origin", "destination", *columns]].to_dict("records"))
+
+
+def _switch_from(entry: CarrierEntry) -> dict[str, Any]:
+    rows = entry.timetable if entry.switch_from is None else entry.switch_from
+    return {"switch_from": [row.model_dump(include={"origin", "destination", "departure"}) for row in rows]}

@@ -1,0 +1,95 @@
+"""The `wave_game` study: carriers pick from menus of structures, and each cell is the game that follows."""
+
+from collections.abc import Mapping
+from itertools import product
+from math import prod
+from pathlib import Path
+
+from experiments import limits
+from experiments.folders.files import Files, csv_bytes, summary_file
+from experiments.folders.outcome_files import heading
+from experiments.folders.result import Result
+from experiments.problems import InputError, Problem, refuse
+from experiments.scenario.schema.game_studies import WaveGameStudy
+from experiments.scenario.schema.scenario import Scenario
+from experiments.studies.changes import plain_game, with_changes
+from experiments.studies.parts import Part, complete, plans_of, unsettled
+from experiments.studies.wave_game.payoffs import MenuGame
+from experiments.studies.wave_game.wording import findings, headline
+from experiments.studies.workers import Workers
+
+__all__ = ["check", "conclusions", "findings", "headline", "run"]
+
+
+def check(scenario: Scenario) -> None:
+    study = _keys(scenario)
+    problems = [
+        Problem(f"study.options.{name}", "has no option", "Give it at least one, or leave the carrier out")
+        for name, menu in study.options.items()
+        if not menu
+    ]
+    if study.leader and study.leader not in study.options:
+        problems.append(Problem("study.leader", f"{study.leader} has no options", "Give it some in `options`"))
+    if (cells := prod(map(len, study.options.values()))) > limits.WAVE_GAME_CELLS:
+        cause = f"{cells:,} cells are over the limit of {limits.WAVE_GAME_CELLS:,}"
+        raise InputError(Problem("study.options", cause, "Shorten the menus"))
+    for name, menu in study.options.items():
+        for label, change in menu.items():
+            try:
+                with_changes(plain_game(scenario), {name: change or {}}, f"study.options.{name}.{label}")
+            except InputError as error:
+                problems += error.problems
+    refuse(problems)
+
+
+def run(scenario: Scenario, out: Path, workers: Workers) -> Files:
+    """The first cell is solved from the given plans, and the others start from it."""
+    options = _keys(scenario).options
+    games = {
+        folder: with_changes(
+            plain_game(scenario), {name: options[name][label] or {} for name, label in cell.items()}, "study.options"
+        )
+        for folder, cell in _cells(scenario).items()
+    }
+    first, *others = games
+    results = complete([Part(first, games[first])], out, workers)
+    results += complete([Part(folder, games[folder], plans_of(results[0])) for folder in others], out, workers)
+    return conclusions(scenario, dict(zip(games, results)))
+
+
+def conclusions(scenario: Scenario, parts: Mapping[str, Result]) -> Files:
+    study, cells = _keys(scenario), _cells(scenario)
+    menus = {name: list(menu) for name, menu in study.options.items()}
+    game = MenuGame(menus, [parts[folder].summary for folder in cells], scenario.solver.tolerance)
+    pure, mixed = game.pure_equilibria(), game.mixed_equilibria()
+    loose = unsettled(parts, settled=("equilibrium", "evaluated", "mixed"))
+    shown = parts[next(folder for folder, cell in cells.items() if not pure or cell == pure[0]["choices"])].summary
+    summary = heading(scenario, "wave_game") | {
+        "status": "approximate" if loose or not (pure or mixed) else "equilibrium" if pure else "mixed",
+        "unsettled": loose,
+        "tolerance": scenario.solver.tolerance,
+        "options": menus,
+        "pure_equilibria": pure,
+        "near_equilibria": game.near_equilibria(),
+        "mixed_equilibria": mixed,
+        "commitment": game.commitment(study.leader) if study.leader else None,
+        "consumer_surplus": shown["consumer_surplus"] if pure else None,
+        "carriers": shown["carriers"] if pure else {name: {"profit": p} for name, p in game.expected(mixed).items()},
+        "parts": list(cells),
+        "text_columns": {"payoffs": list(menus)},
+    }
+    return {"payoffs.csv": csv_bytes(game.table().assign(folder=list(cells)))} | summary_file(summary)
+
+
+def _keys(scenario: Scenario) -> WaveGameStudy:
+    assert isinstance(scenario.study, WaveGameStudy)
+    return scenario.study
+
+
+def _cells(scenario: Scenario) -> dict[str, dict[str, str]]:
+    """Each cell's labels by carrier. Folders are numbered, since labels are users' text."""
+    options = _keys(scenario).options
+    return {
+        "cells/" + "-".join(str(n) for n, _ in picks): {name: label for name, (_, label) in zip(options, picks)}
+        for picks in product(*(enumerate(menu, 1) for menu in options.values()))
+    }

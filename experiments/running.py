@@ -15,6 +15,7 @@ from experiments.folders import store
 from experiments.folders.outcome_files import input_files
 from experiments.folders.provenance import provenance
 from experiments.folders.result import Result, open_run
+from experiments.pools import cluster
 from experiments.problems import InputError, Problem
 from experiments.scenario.building import build_world
 from experiments.scenario.consistency import oddities
@@ -57,20 +58,23 @@ def run(
     set: Mapping[str, Any] | None = None,
     seed: int | None = None,
     jobs: int | None = None,
+    scheduler: str | None = None,
     progress: Callable[[str], None] | None = None,
 ) -> Result:
     """Run a YAML file or a bundled example, and write its folder (by default `runs/NAME`)."""
-    workers = workers_for(jobs, progress)
+    workers = workers_for(jobs, progress, scheduler)
     loaded = _fit_to_run(scenario, {**(set or {}), **({} if seed is None else {"solver.seed": seed})})
     for warning in oddities(loaded, build_world(loaded)):
         workers.progress(f"Warning: {warning}")
     return run_scenario(loaded, Path(out) if out else _default_folder(scenario), workers)
 
 
-def workers_for(jobs: int | None, progress: Callable[[str], None] | None) -> Workers:
+def workers_for(jobs: int | None, progress: Callable[[str], None] | None, scheduler: str | None = None) -> Workers:
     if jobs is not None and jobs < 1:
         raise InputError(Problem("--jobs", f"{jobs} is not a number of jobs", "Give 1 or more"))
-    return Workers(jobs or cpu_count(), progress or silent)
+    if scheduler is not None:
+        cluster.connect(scheduler).close()  # a wrong address is refused before any solving
+    return Workers(jobs or cpu_count(), progress or silent, scheduler=scheduler)
 
 
 def run_scenario(scenario: Scenario, out: Path, workers: Workers) -> Result:

@@ -18,14 +18,18 @@ def run(
     settings: SetOption = None,
     seed: Annotated[int | None, typer.Option(help="Replaces solver.seed.")] = None,
     jobs: JobsOption = None,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="A Dask cluster to do the work.")] = None,
 ) -> None:
     """Run a scenario, print the answer and write a run folder."""
     try:
-        result = experiments.run(scenario, out, set=assignments(settings), seed=seed, jobs=jobs, progress=tell)
+        result = experiments.run(
+            scenario, out, set=assignments(settings), seed=seed, jobs=jobs, scheduler=scheduler, progress=tell
+        )
     except KeyboardInterrupt:
         tell("Interrupted. Finished parts are kept, and the same command goes on from them.")
         raise typer.Exit(130) from None
     print(f"{experiments.answer(result)}\n\nFiles are in {out or os.path.relpath(result.folder)}")
+    raise typer.Exit(1 if result.status == "failed" else 0)
 
 
 @app.command()

@@ -37,7 +37,8 @@ def with_changes(game: Scenario, changes: Mapping[str, Change], place: str) -> S
 
 def held_at(game: Scenario, result: Result, free: Collection[str] = (), repricing: bool = False) -> Scenario:
     """Carriers keep their plans in `result`, but for those that are `free`; with `repricing`, fares stay a choice."""
-    flights, fares, settings = result.flights, result.fares, {}
+    flights, fares = result.flights, result.fares
+    settings: dict[str, Any] = {}
     for entry in game.carriers:
         if entry.name not in free and entry.chooses:
             own = _switch_from(entry) | dict.fromkeys(TIMETABLE_RULES)

@@ -106,7 +106,7 @@ class MenuGame:
         """By carrier, its other options that would earn as much to within the noise."""
         calls = {}
         for player, (name, menu) in enumerate(self.menus.items()):
-            earns = self.tables[player][(*cell[:player], slice(None), *cell[player + 1 :])]
+            earns = np.moveaxis(self.tables[player], player, -1)[cell[:player] + cell[player + 1 :]]
             close = earns >= self.tables[player][cell] - self.noise[player][cell]
             calls[name] = [menu[n] for n in np.flatnonzero(close) if n != cell[player]]
         return {name: labels for name, labels in calls.items() if labels}

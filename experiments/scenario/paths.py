@@ -104,6 +104,8 @@ def _names(path: str) -> Names:
 def _row_model(names: Names) -> type[Row] | None:
     if len(names) == 3 and names[0] == "carriers":
         return CARRIER_TABLES.get(names[2])
+    if (names[:2], len(names)) in ((("study", "change"), 3), (("study", "options"), 5)):  # as a sweep names them
+        return CARRIER_TABLES.get(names[-1])
     return SCENARIO_TABLES.get(names[0]) if len(names) == 1 else None
 
 

@@ -10,12 +10,14 @@ if TYPE_CHECKING:
     from experiments.bundled import examples, new
     from experiments.calibration.calibrating import calibrate
     from experiments.exports.exporting import export
+    from experiments.figures.catalogue import figure, figure_names
     from experiments.folders.result import Result, open_run
     from experiments.importers.importing import import_scenario
     from experiments.problems import InputError
     from experiments.running import check, run
     from experiments.studies.catalogue import answer
     from experiments.verification.verifying import verify
+    from experiments.writeups.reporting import report
 
 __all__ = [
     "InputError",
@@ -25,9 +27,12 @@ __all__ = [
     "check",
     "examples",
     "export",
+    "figure",
+    "figure_names",
     "import_scenario",
     "new",
     "open_run",
+    "report",
     "run",
     "verify",
 ]
@@ -40,9 +45,12 @@ _MODULES = {
     "check": "running",
     "examples": "bundled",
     "export": "exports.exporting",
+    "figure": "figures.catalogue",
+    "figure_names": "figures.catalogue",
     "import_scenario": "importers.importing",
     "new": "bundled",
     "open_run": "folders.result",
+    "report": "writeups.reporting",
     "run": "running",
     "verify": "verification.verifying",
 }

@@ -2,6 +2,7 @@
 
 import re
 import time
+import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -60,13 +61,17 @@ def run(
     jobs: int | None = None,
     scheduler: str | None = None,
     progress: Callable[[str], None] | None = None,
+    report: bool = True,
 ) -> Result:
-    """Run a YAML file or a bundled example, and write its folder (by default `runs/NAME`)."""
+    """Run a YAML file or a bundled example, and write its folder (by default `runs/NAME`) with `report.html`."""
     workers = workers_for(jobs, progress, scheduler)
     loaded = _fit_to_run(scenario, {**(set or {}), **({} if seed is None else {"solver.seed": seed})})
     for warning in oddities(loaded, build_world(loaded)):
         workers.progress(f"Warning: {warning}")
-    return run_scenario(loaded, Path(out) if out else _default_folder(scenario), workers)
+    result = run_scenario(loaded, Path(out) if out else _default_folder(scenario), workers)
+    if report:
+        _write_report(result, progress or warnings.warn)
+    return result
 
 
 def workers_for(jobs: int | None, progress: Callable[[str], None] | None, scheduler: str | None = None) -> Workers:
@@ -88,6 +93,15 @@ def run_scenario(scenario: Scenario, out: Path, workers: Workers) -> Result:
     result = open_run(out)
     store.drop_other_parts(out, list(result.part_names))
     return result
+
+
+def _write_report(result: Result, warn: Callable[[str], None]) -> None:
+    try:
+        from experiments.writeups.reporting import report  # matplotlib is slow to import, and workers need none
+
+        report(result)
+    except Exception as error:  # whatever stops the write-up, the run stands
+        warn(f"Warning: the run is saved, but report.html was not written: {error}")
 
 
 def _fit_to_run(scenario: str | Path, settings: Mapping[str, Any] | None) -> Scenario:

@@ -19,11 +19,19 @@ def run(
     seed: Annotated[int | None, typer.Option(help="Replaces solver.seed.")] = None,
     jobs: JobsOption = None,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="A Dask cluster to do the work.")] = None,
+    report: Annotated[bool, typer.Option(help="Whether to write report.html.")] = True,
 ) -> None:
     """Run a scenario, print the answer and write a run folder."""
     try:
         result = experiments.run(
-            scenario, out, set=assignments(settings), seed=seed, jobs=jobs, scheduler=scheduler, progress=tell
+            scenario,
+            out,
+            set=assignments(settings),
+            seed=seed,
+            jobs=jobs,
+            scheduler=scheduler,
+            progress=tell,
+            report=report,
         )
     except KeyboardInterrupt:
         tell("Interrupted. Finished parts are kept, and the same command goes on from them.")

@@ -1,0 +1,1 @@
+"""Figures of a finished run, each a matplotlib figure in one style."""

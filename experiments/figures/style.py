@@ -1,0 +1,139 @@
+"""The one style. Series differ in lightness, marker and dashes as well as hue, so they survive grey print."""
+
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache
+from math import ceil
+from typing import Any, NamedTuple
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.colors import to_rgb
+from matplotlib.figure import Figure
+from matplotlib.font_manager import fontManager
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+WIDTH_INCHES = 6.3  # a page's text, so that a paper shows its lettering at full size
+TALLEST_INCHES = 8.0
+SMALL = 7.0  # points
+INK, GREY, FAINT = "#1c1c1c", "#6b6b6b", "#e3e3e3"
+COLOURS = ("#0f4c81", "#e08e00", "#009e73", "#a8326e", "#56b4e9", "#333333", "#d55e00")
+MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
+DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
+SHADES = "cividis"
+CJK_FONTS = ("Noto Sans CJK SC", "Noto Sans CJK JP", "PingFang SC", "Hiragino Sans GB", "Microsoft YaHei", "SimHei")
+SETTINGS = {
+    "font.size": 8.5,
+    "axes.titlesize": 9,
+    "axes.titleweight": "bold",
+    "axes.titlelocation": "left",
+    "axes.titley": 1.0,  # a stated place spares a pass over every tick
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": GREY,
+    "axes.linewidth": 0.6,
+    "axes.axisbelow": True,
+    "figure.labelsize": 8.5,
+    "grid.color": FAINT,
+    "grid.linewidth": 0.5,
+    "legend.frameon": False,
+    "lines.linewidth": 1.3,
+    "lines.markersize": 4,
+    "xtick.labelsize": 8,
+    "ytick.labelsize": 8,
+    "xtick.major.width": 0.6,
+    "ytick.major.width": 0.6,
+    "text.usetex": False,
+}
+
+
+class Chart(NamedTuple):
+    """A figure that is not drawn until it is wanted."""
+
+    caption: str
+    plot: Callable[[], Figure]
+
+    def draw(self) -> Figure:
+        with styled():
+            return self.plot()
+
+
+@contextmanager
+def styled(**more: Any) -> Iterator[None]:
+    """Whatever the user's own settings are, so that the same run gives the same files."""
+    with matplotlib.rc_context(), warnings.catch_warnings():
+        matplotlib.rcdefaults()
+        matplotlib.rcParams.update({**SETTINGS, "font.family": _fonts(), **more})  # type: ignore[arg-type]
+        warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not support")
+        yield
+
+
+@cache
+def _fonts() -> list[str]:
+    installed = {font.name for font in fontManager.ttflist}
+    return ["DejaVu Sans", *[name for name in CJK_FONTS if name in installed][:1]]
+
+
+def sheet(height_inches: float) -> Figure:
+    return Figure((WIDTH_INCHES, min(height_inches, TALLEST_INCHES)), layout="constrained")
+
+
+def panels(count: int, columns: int, row_inches: float, **shared: Any) -> tuple[Figure, list[Axes]]:
+    columns = min(columns, count)
+    rows = ceil(count / columns)
+    figure = sheet(0.5 + rows * row_inches)
+    grid = list(figure.subplots(rows, columns, squeeze=False, **shared).flat)
+    for spare in grid[count:]:
+        spare.remove()
+    return figure, grid[:count]
+
+
+def colour(number: int) -> str:
+    return COLOURS[number % len(COLOURS)]
+
+
+def tint(shade: str, strength: float = 0.4) -> tuple[float, float, float]:
+    red, green, blue = (1 - strength * (1 - part) for part in to_rgb(shade))
+    return red, green, blue
+
+
+def series(number: int, points: int = 0) -> dict[str, Any]:
+    """How the line of this number looks; a long one is marked only here and there."""
+    return {
+        "color": colour(number),
+        "marker": MARKERS[number % len(MARKERS)],
+        "linestyle": DASHES[number % len(DASHES)],
+        "markevery": 1 + points // 20,
+    }
+
+
+def plain(text: object, most: int = 28) -> str:
+    """A user's words, cut to fit, and never read as mathematics."""
+    words = str(text)
+    return (words if len(words) <= most else words[: most - 1] + "…").replace("$", r"\$")
+
+
+def key(figure: Figure, entries: Iterable[tuple[Any, str]]) -> None:
+    """One legend above all panels. Labels are passed by hand, since matplotlib drops any that begin with `_`."""
+    handles, labels = zip(*entries)
+    columns = max(1, min(len(labels), 90 // (max(map(len, labels)) + 7)))
+    figure.legend(handles, labels, loc="outside upper center", ncols=columns, columnspacing=1.4)
+
+
+def amounts(axis: Axis, whole: bool = False) -> None:
+    """Few ticks, written in full."""
+    axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1 if whole else 2))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{round(value, 9) + 0.0:,.10g}".replace("-", "−")))
+
+
+def measure(axes: Axes, label: str, whole: bool = False) -> None:
+    """The vertical axis of a quantity."""
+    amounts(axes.yaxis, whole)
+    axes.set_ylabel(label)
+    axes.grid(axis="y")
+
+
+def clock_axis(axes: Axes, hours: Sequence[int]) -> None:
+    axes.set_xticks([60 * hour for hour in hours], [f"{hour if hour == 24 else hour % 24:02d}:00" for hour in hours])

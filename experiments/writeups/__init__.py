@@ -1,0 +1,1 @@
+"""A run folder written up: one paper, as HTML, PDF or LaTeX."""

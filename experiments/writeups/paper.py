@@ -1,0 +1,56 @@
+"""What a run's paper says, section by section."""
+
+from experiments.figures.catalogue import charts
+from experiments.figures.featured import featured
+from experiments.folders.result import Result
+from experiments.studies.catalogue import study
+from experiments.writeups.document import Figure, Paper, Section, sentence
+from experiments.writeups.results import games, hub, sweeps, timetables
+from experiments.writeups.sections import closing, evidence, method, model
+
+KINDS = {  # the subtitle, and the results that are the study's own
+    "equilibrium": ("Timetables and fares of hub airlines", games.mixture),
+    "response": ("How rivals answer one carrier’s move", games.response),
+    "wave_game": ("A game of wave structures", games.wave_game),
+    "cartel": ("Rivalry against a cartel", games.cartel),
+    "bank_time": ("The time between a hub’s banks", hub.bank_time),
+    "delays": ("What delays cost a timetable", hub.delays),
+    "sweep": ("A sweep over scenarios", sweeps.results),
+}
+
+
+def paper_of(result: Result) -> Paper:
+    findings = _findings(result)
+    subtitle, own_results = KINDS[result.kind]
+    shown = featured(result)
+    figures = {name: Figure(name, chart) for name, chart in charts(result, shown).items()}
+    results = [*own_results(result, figures), *(timetables.results(shown, figures) if shown else ())]
+    sections = [
+        model.section(result),
+        method.section(result),
+        Section("Results", results, leads=True),
+        evidence.section(result, shown, figures),
+        closing.limits(result),
+        closing.references(),
+        closing.reproduction(result),
+    ]
+    return Paper(result.summary["name"], subtitle, _notices(result), [sentence(each) for each in findings], sections)
+
+
+def _findings(result: Result) -> list[str]:
+    """The study's own sentences, less those that only explain the terminal's table."""
+    found = [each for each in study(result.kind).findings(result) if not each.startswith(("* marks", "The table "))]
+    if result.kind == "equilibrium":
+        found.insert(1, timetables.earnings(result))
+    return found + (hub.doubts(result) if result.kind == "delays" else [])
+
+
+def _notices(result: Result) -> list[str]:
+    notices = {
+        "The data are illustrative: these figures describe no real airline.": result.summary["illustrative"],
+        "This result is approximate, and is not shown to be an equilibrium.": (
+            result.status == "approximate" and result.kind in ("bank_time", "delays")  # the others open by saying so
+        ),
+        "The run was interrupted before its search had ended.": result.summary.get("interrupted"),
+    }
+    return [words for words, applies in notices.items() if applies]

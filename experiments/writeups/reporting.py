@@ -1,0 +1,23 @@
+"""Writing a folder's report."""
+
+from importlib import import_module
+from pathlib import Path
+
+from experiments.folders import store
+from experiments.folders.reading import reading
+from experiments.folders.result import Result
+from experiments.problems import InputError, Problem, suggestion
+from experiments.writeups.paper import paper_of
+
+FORMATS = ("html", "pdf", "latex")
+
+
+def report(run: Result | str | Path, format: str = "html") -> Path:
+    """Write `report.html`, `report.pdf` or `latex/` in a run folder, from its files alone. Returns that path."""
+    if format not in FORMATS:
+        raise InputError(Problem("--format", f"'{format}' is not a format", suggestion(format, FORMATS)))
+    renderer = import_module(f"experiments.writeups.formats.{format}")
+    with reading(run) as result:
+        files = renderer.files(paper_of(result))
+    store.add(result.folder, files)
+    return result.folder / Path(renderer.MAIN_FILE).parts[0]

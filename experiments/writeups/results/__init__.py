@@ -1,0 +1,1 @@
+"""The results section, for each kind of study."""

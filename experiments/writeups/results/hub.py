@@ -1,0 +1,52 @@
+"""The results of the studies of one hub's banks and of delays."""
+
+from experiments.folders.result import Result
+from experiments.studies.phrases import counted, listed
+from experiments.writeups.document import Block, shown
+from experiments.writeups.results.games import Figures, headline
+
+
+def bank_time(result: Result, figures: Figures) -> list[Block]:
+    swept, routes = result.table("bank_time"), result.table("routes")
+    tried = f"{counted(swept.bank_minutes.nunique(), 'bank time')} and {counted(swept.aircraft.nunique(), 'fleet')}"
+    remarks = {
+        "bank_time": f"The dispatcher was run for {tried}",
+        "waiting": "The simplest model counts only the time that aircraft wait",
+        "unlimited_fleet": "The second gives each route the aircraft that it can fill",
+        "demand": f"The best timetable flies {(routes.round_trips > 0).sum()} of {counted(len(routes), 'route')}",
+        "qsi": "Its share of each market follows from its quality of service index (QSI)",
+    }
+    caption = "The dispatcher's timetable and any best responses, priced in the logit model: a day's figures."
+    priced = "The dispatcher fills every seat, so the logit model prices its timetable afresh"
+    return _figures(remarks, figures) + shown(priced, headline(result, "comparison", caption))
+
+
+def delays(result: Result, figures: Figures) -> list[Block]:
+    remarks = {
+        "delays": f"Each plan was flown on {counted(result.summary['days'], 'simulated day')} for each size of delay",
+        "robust_gain": "The nominal and the robust plan met the same delays",
+        "delays_by_bank_time": "The dispatcher's timetables met them too",
+    }
+    caption = (
+        "Profit a day by the deviation (sd) of delays. The spread is from day to day, and the last column counts "
+        "passengers a day who miss a connection."
+    )
+    figures_in_full = headline(result, "delay_costs", caption, "delays.csv")
+    return _figures(remarks, figures) + shown("Every mean has its standard error", figures_in_full)
+
+
+def doubts(result: Result) -> list[str]:
+    """Of the robust plans' gains that the findings quote, those that the simulation cannot tell from zero."""
+    if "robust_gain" not in result.table_names:
+        return []
+    gains = result.table("robust_gain")
+    quoted = min(gains.sd_minutes, key=lambda size: abs(size - result.summary["planned_sd_minutes"]))
+    doubtful = gains.carrier[(gains.sd_minutes == quoted) & ~(gains.gain.abs() > 2 * gains.gain_se)]
+    words = (
+        f"For {listed(doubtful)}, the robust plan's gain is within two standard errors: it cannot be told from zero."
+    )
+    return [words] if len(doubtful) else []
+
+
+def _figures(remarks: dict[str, str], figures: Figures) -> list[Block]:
+    return [block for name, remark in remarks.items() if name in figures for block in shown(remark, figures[name])]

@@ -1,0 +1,67 @@
+// Sets paper.json, whose strings are shown as they are and never read as markup.
+#let paper = json("paper.json")
+
+#set document(title: paper.title, date: none)
+#set page(paper: "a4", margin: 25mm, numbering: "1")
+#set text(font: ("Libertinus Serif", "Noto Serif CJK SC"), size: 11pt, lang: "en", region: "gb")
+#set par(justify: true)
+#set heading(numbering: "1")
+#set math.equation(numbering: "(1)")
+#set figure.caption(separator: [. ])
+#show heading: it => block(above: 1.6em, below: 0.9em, text(size: 13pt)[#counter(heading).display()#h(0.8em)#it.body])
+#show figure: set block(spacing: 1.5em)
+#show figure.where(kind: table): set figure.caption(position: top)
+#show figure.caption: it => block(align(left, text(size: 9.5pt)[
+  *#it.supplement #context it.counter.display(it.numbering).* #it.body
+]))
+
+#let words(spans) = for span in spans {
+  if span.kind == "math" { eval(span.text, mode: "math") }
+  else if span.kind == "code" { raw(span.text) }
+  else if span.kind == "reference" { ref(label(span.text)) }
+  else { span.text }
+}
+
+#let ruled(cells) = {
+  set text(size: 9.5pt, number-type: "lining", number-width: "tabular")
+  set par(justify: false)
+  table(
+    columns: cells.header.len(),
+    align: cells.numeric.map(is-number => if is-number { right } else { left }),
+    stroke: none,
+    inset: (x: 6pt, y: 3.6pt),
+    table.hline(stroke: 0.8pt),
+    table.header(..cells.header),
+    table.hline(stroke: 0.4pt),
+    ..cells.rows.flatten(),
+    table.hline(stroke: 0.8pt),
+  )
+}
+
+#let show-block(part) = {
+  if part.kind == "paragraph" { par(words(part.spans)) }
+  else if part.kind == "equation" { math.equation(block: true, eval(part.text, mode: "math").body) }
+  else if part.kind == "bullets" { list(spacing: 0.8em, ..part.entries.map(words)) }
+  else if part.kind == "listing" { pad(left: 1.5em, raw(part.text, block: true)) }
+  else {
+    let body = if part.kind == "table" { ruled(part) } else { image(part.name + ".pdf", width: 100%) }
+    [#figure(body, caption: part.caption, placement: auto)#label(part.name)]
+  }
+}
+
+#align(center, {
+  set par(justify: false)
+  block(text(size: 19pt, weight: "bold", paper.title))
+  block(text(size: 12pt, paper.subtitle))
+})
+#v(0.8em)
+#pad(x: 10mm, text(size: 10pt, {
+  align(center, strong[Abstract])
+  par((paper.notices.map(strong) + paper.findings.map(words)).join(" "))
+}))
+
+#for section in paper.sections {
+  heading(section.title)
+  for part in section.blocks { show-block(part) }
+  if section.leads { place.flush() }
+}

@@ -40,15 +40,15 @@ def check(scenario: Scenario) -> None:
 
 def run(scenario: Scenario, out: Path, workers: Workers) -> Files:
     base, grid = without_sweep(scenario), combinations(scenario)
-    failures = complete(base, grid, out, workers)
-    rows = [
-        list(
-            failed_rows(each, each.applied_to(base), failures[each.folder])
-            if each.folder in failures
+    by_folder = {
+        each.folder: list(
+            failed_rows(each, each.applied_to(base), failure)
+            if failure
             else finished_rows(each, open_run(out / each.folder))
         )
-        for each in grid
-    ]
+        for each, failure in complete(base, grid, out, workers)
+    }
+    rows = [by_folder[each.folder] for each in grid]
     table = results_table([row for of_run in rows for row in of_run])
     return {"results.csv": csv_bytes(table)} | summary_file(_summary(scenario, grid, [of_run[0] for of_run in rows]))
 

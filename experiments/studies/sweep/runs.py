@@ -31,22 +31,25 @@ class Attempt:
     failure: str = ""
 
 
-def complete(base: Scenario, grid: Sequence[Combination], out: Path, workers: Workers) -> dict[str, str]:
-    """Do the runs that `out` does not hold finished. Returns the cause of each failure, by folder."""
+def complete(
+    base: Scenario, grid: Sequence[Combination], out: Path, workers: Workers
+) -> Iterator[tuple[Combination, str]]:
+    """Do the runs that `out` does not hold finished. Gives each combination once settled, with any failure's cause."""
     marks = dict(_fingerprints(base, grid))
-    waiting = [each for each in grid if not store.is_finished(out / each.folder, marks[each.folder])]
-    if kept := len(grid) - len(waiting):
-        workers.progress(f"{counted(kept, 'run')} kept from before")
-    countdown, failures = Countdown(len(grid), kept, workers.progress), {}
+    kept = {folder for folder, mark in marks.items() if store.is_finished(out / folder, mark)}
+    if kept:
+        workers.progress(f"{counted(len(kept), 'run')} kept from before")
+    yield from ((each, "") for each in grid if each.folder in kept)
+    waiting = [each for each in grid if each.folder not in kept]
+    countdown = Countdown(len(grid), len(kept), workers.progress)
     for combination, attempt in _attempts(base, waiting, workers):
         if attempt.failure:
-            failures[combination.folder] = attempt.failure
             workers.progress(f"Failed with {combination}: {attempt.failure}")
         else:
             record = attempt.record | {"fingerprint": marks[combination.folder]}
             store.write(out / combination.folder, attempt.files, record)
         countdown.advance()
-    return failures
+        yield combination, attempt.failure
 
 
 def _fingerprints(base: Scenario, grid: Sequence[Combination]) -> Iterator[tuple[str, str]]:

@@ -69,4 +69,4 @@ def small_hub(settings=None, **keys):
 def run_small(folder, **keys):
     folder.mkdir(exist_ok=True)
     (folder / "small.yaml").write_text(json.dumps(tree(**keys)))
-    return experiments.run(folder / "small.yaml", folder / "out", jobs=1)
+    return experiments.run(folder / "small.yaml", folder / "out", jobs=1, report=False)

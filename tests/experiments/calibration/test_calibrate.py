@@ -49,7 +49,7 @@ def planted(alike):
 def equilibrium(scenario, name, **settings):
     """Passengers and mean fares, as the solver finds them from the reference fares."""
     settings |= {"carriers.Red.fares": [], "carriers.Blue.fares": []}
-    markets = experiments.run(scenario, scenario.parent / name, set=settings).markets
+    markets = experiments.run(scenario, scenario.parent / name, set=settings, report=False).markets
     return markets.rename(columns={"average_fare": "fare"})[[*KEYS, "passengers", "fare"]]
 
 
@@ -91,9 +91,9 @@ def test_elasticities_are_the_evaluators(scenario):
     roomy = {"aircraft.jet.seats": 1e5}
     result = experiments.calibrate(scenario, scenario.parent / "fit", set=roomy)
     fixed = {"carriers.Red.chooses": [], "carriers.Blue.chooses": []}
-    before = experiments.run(result.scenario, scenario.parent / "before", set=fixed)
+    before = experiments.run(result.scenario, scenario.parent / "before", set=fixed, report=False)
     dearer = {"carriers.Red.fares": before.fares.assign(fare=before.fares.fare * 1.00001).to_dict("records")}
-    after = experiments.run(result.scenario, scenario.parent / "after", set=fixed | dearer)
+    after = experiments.run(result.scenario, scenario.parent / "after", set=fixed | dearer, report=False)
     change = after.carriers.passengers["Red"] / before.carriers.passengers["Red"] - 1
     assert result.carriers.own_elasticity["Red"] == pytest.approx(change / 0.00001, rel=1e-3)
 

@@ -38,7 +38,7 @@ KEYS = ["carrier", "origin", "destination", "departure", "aircraft"]
 @pytest.fixture
 def run(tmp_path):
     (tmp_path / "s.yaml").write_text(SCENARIO, "utf-8")
-    return experiments.run(tmp_path / "s.yaml", tmp_path / "run")
+    return experiments.run(tmp_path / "s.yaml", tmp_path / "run", report=False)
 
 
 def test_the_workbook_holds_every_table_with_names_as_text(run):

@@ -33,7 +33,9 @@ def test_each_header_style_gives_the_same_balanced_day(tmp_path, style):
 def test_the_day_as_flown_obeys_every_rule_derived_from_it(tmp_path):
     result = imported(tmp_path, ontime())
     assert experiments.check(result.scenario).warnings == ()
-    run = experiments.run(result.scenario, tmp_path / "run", set={"carriers.9E.chooses": [], "carriers.UA.chooses": []})
+    run = experiments.run(
+        result.scenario, tmp_path / "run", set={"carriers.9E.chooses": [], "carriers.UA.chooses": []}, report=False
+    )
     assert run.carriers.aircraft.tolist() == [sum(entry.fleet.values()) for entry in run.scenario.carriers]
     assert run.carriers.load_factor.tolist() == pytest.approx(result.carriers.load_factor.tolist())
     assert run.scenario.illustrative and "placeholders" in (tmp_path / "out/import.txt").read_text()

@@ -8,11 +8,18 @@ from experiments.tables import frames
 from tests.experiments.importers.downloads import AIRPORTS, DB1B, TABLE_1, fates, flown, imported, ontime
 from tests.needs import shared
 
+ALL_MAINLINE = ontime().replace("9E", "AA")
+
 
 def test_table_1_is_halved_and_shared_among_a_citys_airports(tmp_path):
-    markets = flown(imported(tmp_path, ontime(), TABLE_1, AIRPORTS))
+    markets = flown(imported(tmp_path, ALL_MAINLINE, TABLE_1, AIRPORTS, carriers=["AA", "UA"]))
     assert markets["LAX-ORD"] == approx((300, 250))
     assert markets["LGA-ORD"] == approx((100, 180.5), rel=0.01)  # Midway has the same flights, and the other half
+
+
+def test_an_airport_with_smaller_aircraft_has_a_smaller_share(tmp_path):
+    markets = flown(imported(tmp_path, ontime(), TABLE_1, AIRPORTS))
+    assert markets["LGA-ORD"][0] == approx(200 * 50 / (50 + 150), rel=0.01)  # seats count in steps of 25
 
 
 @pytest.mark.parametrize("chunk_rows", [2, 1000])
@@ -62,10 +69,10 @@ def test_others_leaves_a_carrier_its_share_of_those_who_flew(tmp_path):
     table = "route,passengers,fare\nLGA-ORD,40,200\n"
     rival = "2024,2,6,DL,1,ORD,LGA,605,905,120,0\n2024,2,6,DL,2,LGA,ORD,1000,1130,150,0\n"
     passengers = []
-    for n, flights in enumerate([ontime(), ontime() + rival]):
-        scenario = imported(tmp_path, flights, table, carriers="9E").scenario
-        run = experiments.run(scenario, tmp_path / f"run{n}", set={"carriers.9E.chooses": []})
-        passengers.append(run.carriers.passengers["9E"])
+    for n, flights in enumerate([ALL_MAINLINE, ALL_MAINLINE + rival]):
+        scenario = imported(tmp_path, flights, table, carriers="AA").scenario
+        run = experiments.run(scenario, tmp_path / f"run{n}", set={"carriers.AA.chooses": []}, report=False)
+        passengers.append(run.carriers.passengers["AA"])
     assert passengers == approx([40, 20], rel=0.1)
 
 

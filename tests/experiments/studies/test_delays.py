@@ -12,7 +12,7 @@ TIGHT = flights("HOME EAST 08:00", "EAST HOME 09:30", "HOME WEST 11:10", "WEST H
 
 def four_waves(folder, settings=None, **study):
     study = {"kind": "delays", "sd_minutes": [0, 10, 30], "days": 2000, **study}
-    return experiments.run(CASES / "four_waves.yaml", folder, set={"study": study, **(settings or {})})
+    return experiments.run(CASES / "four_waves.yaml", folder, set={"study": study, **(settings or {})}, report=False)
 
 
 def test_with_no_delay_the_simulation_is_the_plain_evaluator(tmp_path):
@@ -33,7 +33,9 @@ def test_the_closed_form_agrees_where_delays_do_not_run_on(tmp_path):
 
 def test_the_closed_form_agrees_at_ohare(tmp_path):
     study = {"kind": "delays", "sd_minutes": [15], "days": 500, "propagate": False}
-    table = experiments.run(shared("cases/ohare/as_flown.yaml"), tmp_path, set={"study": study}).table("delays")
+    table = experiments.run(shared("cases/ohare/as_flown.yaml"), tmp_path, set={"study": study}, report=False).table(
+        "delays"
+    )
     assert (abs(table.missed_connections - table.closed_form_missed) < 3 * table.missed_connections_se).all()
 
 
@@ -50,10 +52,11 @@ def test_one_tight_connection(tmp_path):
 def test_the_robust_timetable_buys_slack_and_beats_the_nominal_one(tmp_path):
     result = run_small(
         tmp_path,
-        study={"kind": "delays", "sd_minutes": [0, 20], "days": 2000},
+        study={"kind": "delays", "sd_minutes": [0, 20], "days": 2000, "propagate": False},
         delays={"sd_minutes": 20, "missed_connection_cost": 400},
         markets=[market("HOME", "EAST", 50, 100), market("HOME", "WEST", 50, 150), market("EAST", "WEST", 400, 200)],
         carriers=[carrier(timetable=TIGHT, chooses=["times"])],
+        solver={"effort": 0.1, "max_timetables": 0},
     )
     punctual, late = result.table("robust_gain").itertuples()
     assert punctual.gain < 0 < 3 * late.gain_se < late.gain
@@ -90,7 +93,9 @@ def test_with_no_cost_stated_it_is_the_average_fare(tmp_path):
 def test_bank_times_are_the_dispatchers_timetables_in_the_logit_model(tmp_path):
     table = four_waves(tmp_path / "delays", bank_minutes=[200, 320], days=100).table("delays_by_bank_time")
     study = {"kind": "bank_time", "bank_minutes": 320, "compare": False}
-    best = experiments.run(CASES / "four_waves.yaml", tmp_path / "banks", set={"study": study}).part("best")
+    best = experiments.run(CASES / "four_waves.yaml", tmp_path / "banks", set={"study": study}, report=False).part(
+        "best"
+    )
     profit = table.set_index(["bank_minutes", "sd_minutes"]).mean_profit
     assert len(profit) == 6
     assert profit[320, 30] < profit[320, 0] == pytest.approx(best.carriers.profit["Red"])

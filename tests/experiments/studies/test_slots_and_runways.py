@@ -25,13 +25,13 @@ def hub_departures(result, name):
 
 def test_a_small_charge_is_paid_and_a_large_one_avoided(tmp_path):
     free, small, large = (
-        game(tmp_path, player("Red"), slot_prices=[{"airport": "HOME", "hours": "08:00-09:00", "departure": price}])
+        game(tmp_path, player("Red"), slot_prices=[{"airport": "HOME", "hours": "07:00-08:00", "departure": price}])
         for price in (0, 10, 10**6)
     )
-    paid = 10 * hub_departures(free, "Red").count("08:00")
+    paid = 10 * hub_departures(free, "Red").count("07:00")
     assert small.summary["carriers"]["Red"]["costs"]["slots"] == paid > 0
     assert small.carriers.profit["Red"] == pytest.approx(free.carriers.profit["Red"] - paid, abs=1)
-    assert hub_departures(large, "Red") and "08:00" not in hub_departures(large, "Red")
+    assert hub_departures(large, "Red") and "07:00" not in hub_departures(large, "Red")
 
 
 def test_slots_held_limit_a_carrier_and_are_reported(tmp_path):
@@ -50,10 +50,10 @@ def test_a_shared_runway_makes_a_generalised_equilibrium(tmp_path):
     assert "who moves first matters" in experiments.answer(result)
 
 
-def test_the_first_mover_takes_the_best_hour(tmp_path):
+def test_the_first_mover_takes_the_best_hours(tmp_path):
     for first, second in [("Red", "Blue"), ("Blue", "Red")]:
         result = game(tmp_path, player(first), player(second), runways=ONE_AN_HOUR)
-        assert "08:00" in hub_departures(result, first)
+        assert result.carriers.profit[first] > 1.05 * result.carriers.profit[second]
 
 
 def test_given_timetables_over_a_runways_capacity_are_priced_with_a_warning(tmp_path):

@@ -70,5 +70,7 @@ def _types(axes: Axes, own: pd.DataFrame) -> None:
     spans = own.groupby("aircraft", sort=False)["tail"].agg(["min", "max"])
     for name, first, last in spans.itertuples() if len(spans) > 1 else ():
         axes.axhline(last + 0.5, color=GREY, linewidth=0.5)
-        margin = axes.get_yaxis_transform()
-        axes.text(1.01, (first + last) / 2, plain(name, 10), size=7, c=GREY, va="center", transform=margin)
+        margin, turn = axes.get_yaxis_transform(), 90 * (last - first > 15)
+        axes.text(
+            1.01, (first + last) / 2, plain(name, 10), size=7, c=GREY, va="center", rotation=turn, transform=margin
+        )

@@ -30,6 +30,8 @@ def charts(result: Result) -> dict[str, Chart]:
             _demand,
         ),
     }
+    if result.table("routes").empty:
+        del plots["demand"]
     if len(result.table("qsi")):
         caption = (
             f"The best timetable's QSI share in the markets where it wins most passengers, {MOST_MARKETS} at most."
@@ -61,8 +63,8 @@ def _fixed_fleet(result: Result) -> Figure:
 
 def _waiting(result: Result) -> Figure:
     table = result.table("waiting")
-    figure, [axes] = panels(1, 1, 1.8)
-    axes.plot(table.bank_minutes, 100 * table.normalised_penalty, **series(0, len(table)))
+    figure, [axes] = panels(1, 1, 2.0)
+    axes.plot(table.bank_minutes, 100 * table.normalised_penalty, **series(0) | {"markersize": 2})
     measure(axes, "Waiting penalty (% of largest)")
     axes.set(xlabel=BANK_TIME, ylim=(0, 105))
     return figure
@@ -97,8 +99,11 @@ def _demand(result: Result) -> Figure:
             axes.annotate(plain(route.destination), point, (3, 3), textcoords="offset points", size=SMALL)
     measure(axes, "Demand (people a day, each way)")
     axes.margins(0.08)
-    axes.set(xlabel="Round trip (hours)", xlim=(0, None), ylim=(0, None))
-    key(figure, [(served, "Flown in the best timetable"), (left, "Not flown")])
+    axes.set(xlabel="Round trip (hours)", ylim=(0, None))
+    key(
+        figure,
+        [(served, "Flown in the best timetable")] * bool(flown.any()) + [(left, "Not flown")] * (not flown.all()),
+    )
     return figure
 
 

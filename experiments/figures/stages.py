@@ -51,7 +51,7 @@ def _effects(axes: Axes, effects: pd.DataFrame, shade: str) -> None:
     axes.scatter(
         [0, *at], [0, *mean], 28, [shade, *np.where(effects.clear, shade, "white")], edgecolors=shade, zorder=3
     )
-    for x, value, top in zip(at, mean, np.maximum(high, mean)):
+    for x, value, top in np.column_stack([at, mean, high])[effects.clear.to_numpy(bool)]:
         label = money(value, signed=True).replace("-", "−")
         axes.annotate(label, (x, top), (0, 6), textcoords="offset points", ha="center", size=7.5)
     axes.set_xticks(range(len(STAGES)), [label.replace(" ", "\n") for label in STAGES.values()])

@@ -22,7 +22,7 @@ INK, GREY, FAINT = "#1c1c1c", "#6b6b6b", "#e3e3e3"
 COLOURS = ("#0f4c81", "#e08e00", "#009e73", "#a8326e", "#56b4e9", "#333333", "#d55e00")
 MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
 DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
-SHADES = "cividis"
+SHADES = "Blues"
 CJK_FONTS = ("Noto Sans CJK SC", "Noto Sans CJK JP", "PingFang SC", "Hiragino Sans GB", "Microsoft YaHei", "SimHei")
 SETTINGS = {
     "font.size": 8.5,
@@ -35,6 +35,7 @@ SETTINGS = {
     "axes.edgecolor": GREY,
     "axes.linewidth": 0.6,
     "axes.axisbelow": True,
+    "figure.constrained_layout.w_pad": 0.06,
     "figure.labelsize": 8.5,
     "grid.color": FAINT,
     "grid.linewidth": 0.5,
@@ -118,13 +119,13 @@ def plain(text: object, most: int = 28) -> str:
 def key(figure: Figure, entries: Iterable[tuple[Any, str]]) -> None:
     """One legend above all panels. Labels are passed by hand, since matplotlib drops any that begin with `_`."""
     handles, labels = zip(*entries)
-    columns = max(1, min(len(labels), 90 // (max(map(len, labels)) + 7)))
+    columns = max(1, min(len(labels), 96 // (max(map(len, labels)) + 7)))
     figure.legend(handles, labels, loc="outside upper center", ncols=columns, columnspacing=1.4)
 
 
 def amounts(axis: Axis, whole: bool = False) -> None:
     """Few ticks, written in full."""
-    axis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1 if whole else 2))
+    axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], integer=whole, min_n_ticks=1 if whole else 2))
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{round(value, 9) + 0.0:,.10g}".replace("-", "−")))
 
 

@@ -15,38 +15,65 @@ from experiments.folders.result import Result
 from experiments.studies.phrases import listed, money
 from experiments.studies.sweep.grid import SEED
 from experiments.studies.sweep.results import FAILED
+from experiments.studies.sweep.wording import EFFECT
 
 MEASURES = {  # the label, and the factor to its unit
+    EFFECT: ("Effect on profit (money a day)", 1),
+    "flights_moved": ("Flights moved", 1),
     "profit": ("Profit (money a day)", 1),
     "average_fare": ("Average fare (money)", 1),
     "frequency": ("Flights a day on a route", 1),
     "bunching": ("Bunching (% of pairs)", 100),
 }
+UNITS = {  # of the keys most often swept, by any part of their path
+    "money": ("passenger_cost", "switching_cost", "cost_per_flight", "cost_per_km", "cost_per_day"),
+    "minutes": ("hub_turn", "spoke_turn", "min_headway", "min_connection", "max_connection", "max_shift", "width"),
+    "aircraft": ("fleet",),
+}
+UNSETTLED = ("approximate", "mixed")
 MOST_AXES = 3
 MOST_MAPS = 6
 MOST_TICKS = 10
 
 
 def charts(result: Result) -> dict[str, Chart]:
-    rows = result.table("results").query("status != @FAILED")
+    rows = result.table("results")
+    rows = rows[rows.status != FAILED]
     varied = {axis: values for axis, values in result.summary["axes"].items() if len(values) > 1}
-    settings = [axis for axis in varied if axis != SEED] or list(varied)
+    settings = drawn_axes(result.summary)
     if rows.empty:
         return {}
     found = {
         "sweep" + f"_{number}" * (number > 1): Chart(
             f"Each carrier's figures by {axis}.{_ranges(varied, [axis], 'Points', 'bars')}"
-            + " A hollow point takes in a run that is only approximate." * any(rows.status == "approximate"),
+            + " A hollow point takes in a run that found no pure equilibrium." * any(rows.status.isin(UNSETTLED)),
             partial(_lines, rows, axis, varied[axis]),
         )
-        for number, axis in enumerate(settings[:MOST_AXES], 1)
+        for number, axis in enumerate(settings, 1)
     }
     if len(settings) > 1:
         pair = {axis: varied[axis] for axis in settings[:2]}
         caption = f"Profit a day by {listed(pair)}.{_ranges(varied, list(pair), 'Cells', 'any brackets')}"
-        caption += " † marks a run that is only approximate." * any(rows.status == "approximate")
+        caption += " † marks a run that found no pure equilibrium." * any(rows.status.isin(UNSETTLED))
         found["sweep_map"] = Chart(caption, partial(_maps, rows, pair))
     return found
+
+
+def drawn_axes(summary: dict[str, Any]) -> list[str]:
+    """Seeds give the ranges, unless nothing else varies."""
+    varied = [axis for axis, values in summary["axes"].items() if len(values) > 1]
+    return [axis for axis in varied if axis != SEED][:MOST_AXES] or varied
+
+
+def in_words(path: str) -> str:
+    """`Red passenger cost` for `carriers.Red.passenger_cost`. Names, which stand between dots, are left as they are."""
+    *places, key = path.removeprefix("carriers.").split(".")
+    return " ".join([*places, key.replace("_", " ")])
+
+
+def _axis_label(path: str) -> str:
+    words, units = in_words(path), [unit for unit, keys in UNITS.items() if set(keys) & set(path.split("."))]
+    return plain(words[:1].upper() + words[1:], 60) + "".join(f" ({unit})" for unit in units[:1])
 
 
 def _ranges(varied: dict[str, Any], drawn: list[str], marks: str, spans: str) -> str:
@@ -55,12 +82,12 @@ def _ranges(varied: dict[str, Any], drawn: list[str], marks: str, spans: str) ->
 
 
 def _spans(rows: pd.DataFrame, by: list[str], column: str) -> pd.DataFrame:
-    cells = rows.assign(_value=rows[column].astype(float), _loose=rows.status == "approximate").groupby(by)
+    cells = rows.assign(_value=rows[column].astype(float), _loose=rows.status.isin(UNSETTLED)).groupby(by)
     return cells["_value"].agg(["mean", "min", "max"]).assign(loose=cells["_loose"].any())
 
 
 def _lines(rows: pd.DataFrame, axis: str, values: list[Any]) -> Figure:
-    columns = [column for column in MEASURES if column in rows and rows[column].notna().any()] or ["profit"]
+    columns = [column for column in MEASURES if column in rows and rows[column].notna().any()][:4] or ["profit"]
     is_number = not isinstance(values[0], str) and axis != SEED
     values = sorted(values) if is_number else values
     carriers = list(rows.groupby("carrier", sort=False))
@@ -80,7 +107,8 @@ def _lines(rows: pd.DataFrame, axis: str, values: list[Any]) -> Figure:
             amounts(axes.xaxis, whole=all(value == int(value) for value in values))
         else:
             _name_ticks(axes, at, values)
-    figure.supxlabel(plain(axis, 80))
+            axes.set_xlim(-0.5, len(at) - 0.5)
+    figure.supxlabel(_axis_label(axis))
     key(figure, entries)
     return figure
 
@@ -105,7 +133,7 @@ def _name_ticks(axes: Axes, at: Any, values: Sequence[Any]) -> None:
 def _maps(rows: pd.DataFrame, pair: dict[str, list[Any]]) -> Figure:
     (across, xs), (up, ys) = sorted(pair.items(), key=lambda each: len(each[1]))
     carriers = list(rows.groupby("carrier", sort=False))[:MOST_MAPS]
-    figure, grid = panels(len(carriers), 2, float(np.clip(0.9 + 0.4 * len(ys), 2, 3.6)), sharey=True)
+    figure, grid = panels(len(carriers), 2, float(np.clip(1.0 + 0.42 * len(ys), 2.4, 4)), sharey=True)
     for axes, (name, own) in zip(grid, carriers):
         spans = _spans(own, [up, across], "profit").reindex(pd.MultiIndex.from_product([ys, xs]))
         means = spans["mean"].to_numpy().reshape(len(ys), len(xs))
@@ -118,8 +146,8 @@ def _maps(rows: pd.DataFrame, pair: dict[str, list[Any]]) -> Figure:
         axes.set_title(plain(name))
     bar = figure.colorbar(shading, ax=grid, label=MEASURES["profit"][0], aspect=30)
     amounts(bar.ax.yaxis)
-    figure.supxlabel(plain(across, 80))
-    figure.supylabel(plain(up, 45))
+    figure.supxlabel(_axis_label(across))
+    figure.supylabel(_axis_label(up))
     return figure
 
 
@@ -129,5 +157,5 @@ def _cell_figures(axes: Axes, spans: pd.DataFrame, columns: int, norm: Any, has_
             continue
         words = money(mean) * has_room + "†" * loose + f"\n[{money(low)},\n{money(high)}]" * (has_room and low < high)
         y, x = divmod(number, columns)
-        ink = INK if norm(mean) > 0.55 else "white"
-        axes.text(x, y, words.replace("-", "−"), size=6, c=ink, ha="center", va="center", in_layout=False)
+        ink = INK if norm(mean) < 0.6 else "white"
+        axes.text(x, y, words.replace("-", "−"), size=6.5, c=ink, ha="center", va="center", in_layout=False)

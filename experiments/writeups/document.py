@@ -12,8 +12,8 @@ import pandas as pd
 from experiments.figures.style import Chart
 
 MOST_ROWS = 40  # what a page holds
-MOST_COLUMNS = 7  # beside the first
-NUMBER = re.compile(r"[-+−]?\d[\d.,e+-]*%?( to [-+−]?\d[\d.,e+-]*%?)?[*~ ]?|[-–]?")
+MOST_COLUMNS = 10  # beside the first
+NUMBER = re.compile(r"[-+]?\d[\d.,]*(e[-+]\d+)?%?[*~ ]?|[-–]?")
 
 
 class Span(NamedTuple):
@@ -62,7 +62,7 @@ class Figure:
 
     @property
     def caption(self) -> str:
-        return self.chart.caption
+        return _typeset(self.chart.caption)
 
 
 @dataclass(frozen=True)
@@ -88,6 +88,7 @@ class Section(NamedTuple):
 class Paper(NamedTuple):
     title: str
     subtitle: str
+    setting: str  # who flies where
     notices: Sequence[str]  # what a reader must know before any number
     findings: Sequence[Prose]
     sections: Sequence[Section]
@@ -164,7 +165,7 @@ def table(name: str, caption: str, cells: pd.DataFrame, source: str = "") -> Tab
     rows = [[str(cell) for cell in row] for row in cells.to_numpy(object)]
     numeric = [n > 0 and all(NUMBER.fullmatch(row[n]) for row in rows) for n in range(cells.shape[1])]
     typeset = tuple(tuple(_number(cell) if right else cell for cell, right in zip(row, numeric)) for row in rows)
-    return Table(name, caption, tuple(map(str, cells.columns)), typeset, tuple(numeric))
+    return Table(name, _typeset(caption), tuple(map(str, cells.columns)), typeset, tuple(numeric))
 
 
 def cell(value: Any, show: Callable[[Any], str]) -> str:
@@ -178,7 +179,13 @@ def titled(cells: pd.DataFrame) -> pd.DataFrame:
 
 
 def _text(words: str) -> Span:
-    return Span("text", re.sub(r"(?<![^\s(])-(?=\d)", "−", re.sub(r"(?<=\w)'(?=s\b)", "’", words)))
+    return Span("text", _typeset(words))
+
+
+def _typeset(words: str) -> str:
+    """A printer's minus and quotation marks."""
+    words = re.sub(r"(?<![^\s(])-(?=\d)", "−", words)
+    return re.sub(r"(?<![^\s(])'(?=\w)", "\N{LEFT SINGLE QUOTATION MARK}", words).replace("'", "’")
 
 
 def _number(cell: str) -> str:

@@ -3,7 +3,9 @@
 from experiments.figures.catalogue import charts
 from experiments.figures.featured import featured
 from experiments.folders.result import Result
+from experiments.scenario.schema.game_studies import ResponseStudy
 from experiments.studies.catalogue import study
+from experiments.studies.phrases import listed
 from experiments.writeups.document import Figure, Paper, Section, sentence
 from experiments.writeups.results import games, hub, sweeps, timetables
 from experiments.writeups.sections import closing, evidence, method, model
@@ -20,7 +22,7 @@ KINDS = {  # the subtitle, and the results that are the study's own
 
 
 def paper_of(result: Result) -> Paper:
-    findings = _findings(result)
+    findings = [sentence(each) for each in _findings(result)]
     subtitle, own_results = KINDS[result.kind]
     shown = featured(result)
     figures = {name: Figure(name, chart) for name, chart in charts(result, shown).items()}
@@ -34,7 +36,18 @@ def paper_of(result: Result) -> Paper:
         closing.references(),
         closing.reproduction(result),
     ]
-    return Paper(result.summary["name"], subtitle, _notices(result), [sentence(each) for each in findings], sections)
+    return Paper(result.summary["name"], subtitle, _setting(result), _notices(result), findings, sections)
+
+
+def _setting(result: Result) -> str:
+    hubs: dict[str, list[str]] = {}
+    for entry in result.scenario.carriers:
+        hubs.setdefault(entry.hub, []).append(entry.name)
+    placed = "; ".join(f"{listed(names)} at {hub}" for hub, names in hubs.items())
+    words, keys = f"The {'base scenario' if result.kind == 'sweep' else 'model'} has {placed}.", result.scenario.study
+    if isinstance(keys, ResponseStudy) and keys.change:
+        words += f" {keys.mover} changes its {listed(key.replace('_', ' ') for key in keys.change)}."
+    return words
 
 
 def _findings(result: Result) -> list[str]:

@@ -20,6 +20,7 @@ SPELLINGS = {
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
     '"': r"\textquotedbl{}",
+    "'": r"\textquotesingle{}",
     "`": r"\textasciigrave{}",
     "−": r"\ensuremath{-}",
     "×": r"\ensuremath{\times}",
@@ -58,6 +59,7 @@ def escaped(text: str) -> str:
 
 
 def _latin(text: str) -> str:
+    text = re.sub(r"(?<=\w)'", "’", text)
     return re.sub("-(?=-)", "-{}", "".join(SPELLINGS.get(letter, letter) for letter in text))
 
 

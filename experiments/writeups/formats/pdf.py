@@ -71,4 +71,4 @@ def _word(token: str, tokens: Iterator[str]) -> str:
         return f'upright("{named[1]}")'
     if token.startswith("\\"):
         return "thin" if token == r"\," else TYPST_NAMES.get(token[1:], token[1:])
-    return {"/": r"\/", ",": r"\,", "|": 'class("normal", \\|)'}.get(token, token)
+    return {"/": r"\/", ",": r"\,"}.get(token, token)

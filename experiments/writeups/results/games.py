@@ -1,7 +1,7 @@
 """The results of the studies that solve the game."""
 
 from collections.abc import Callable, Mapping
-from functools import partial
+from textwrap import shorten
 
 import pandas as pd
 
@@ -13,11 +13,12 @@ from experiments.studies.response.effects import NEARNESS
 from experiments.writeups.document import Block, Figure, Table, cell, shown, table, titled
 
 Figures = Mapping[str, Figure]
+LONGEST_VALUE = 200  # letters
 MEASURES: dict[str, tuple[str, Callable[[float], str]]] = {
     "profit": ("Profit", money),
     "revenue": ("Revenue", money),
-    "local_passengers": ("Local passengers", money),
-    "connecting_passengers": ("Connecting passengers", money),
+    "local_passengers": ("Local passengers", "{:,.1f}".format),
+    "connecting_passengers": ("Connecting passengers", "{:,.1f}".format),
     "average_fare": ("Average fare", "{:,.2f}".format),
     "load_factor": ("Load factor (%)", lambda share: f"{100 * share:.1f}"),
     "flights": ("Flights", "{:,.1f}".format),
@@ -50,19 +51,43 @@ def response(result: Result, figures: Figures) -> list[Block]:
     caption = f"Profit a day at each stage, as a mean over {counted(summary['repeats'], 'repeat')}. The effect is the "
     caption += "last stage less the baseline."
     return [
-        *shown(f"{summary['mover']} moves, then fares adjust, and then timetables too", figures["stages"]),
+        *_changes(result, f"{summary['mover']} makes its move"),
+        *shown("Fares then adjust, and last of all timetables", figures["stages"]),
         *shown("An effect counts only where it exceeds its noise", table("profits", caption, titled(profits))),
         *shown("The same test applies to every other measure", _effects(result)),
         *shown("Timetables are compared flight by flight", _answers(result)),
     ]
 
 
+def _changes(result: Result, remark: str) -> list[Block]:
+    """What a mover's change, or each option of a wave game, sets."""
+    keys = result.scenario.study.model_dump()
+    menus = keys.get("options") or {keys["mover"]: {"the move": keys["change"]}}
+    rows = [
+        (name, label, key, shorten(_in_line(value), LONGEST_VALUE, placeholder=" …"))
+        for name, menu in menus.items()
+        for label, change in menu.items()
+        for key, value in (change or {"–": "no change"}).items()
+    ]
+    cells = pd.DataFrame(rows, columns=["Carrier", "Option", "Key", "Value"])
+    cells = cells.drop(columns="Option") if result.kind == "response" else cells
+    caption = "The values that replace those of a carrier's entry in the scenario."
+    return shown(remark, table("changes", caption, cells, "input/scenario.yaml"))
+
+
+def _in_line(value: object) -> str:
+    if isinstance(value, dict):
+        return ", ".join(f"{key} {_in_line(each)}" for key, each in value.items())
+    if isinstance(value, list):
+        return ("; " if any(isinstance(each, dict) for each in value) else ", ").join(map(_in_line, value)) or "none"
+    return "the default" if value is None else str(value)
+
+
 def _effects(result: Result) -> Table:
     rows = []
     for each in result.table("effects").query("stage == 'equilibrium' and measure in @MEASURES").itertuples():
         label, show = MEASURES[each.measure]
-        signed = partial(cell, show=lambda value, show=show: "+" * (value > 0) + show(value))
-        amounts = (cell(each.baseline, show), signed(each.mean), cell(each.noise, show))
+        amounts = (cell(each.baseline, show), "+" * (each.mean > 0) + cell(each.mean, show), cell(each.noise, show))
         rows.append((cell(each.carrier, str), label, *amounts, "yes" if each.clear else "no"))
     cells = pd.DataFrame(rows, columns=["Carrier", "Measure", "Baseline", "Change", "Noise", "Clear"])
     caption = (
@@ -83,7 +108,8 @@ def wave_game(result: Result, figures: Figures) -> list[Block]:
     summary = result.summary
     menus = listed(f"{name} has {counted(len(menu), 'option')}" for name, menu in summary["options"].items())
     caption = "Profit a day in each cell. * marks a best reply, and ~ a reply within the noise of it."
-    blocks = shown(menus, figures["wave_game"]) if "wave_game" in figures else []
+    blocks = _changes(result, menus)
+    blocks += shown("Their choices cross in a payoff table", figures["wave_game"]) if "wave_game" in figures else []
     blocks += shown("Each cell is a game of its own", headline(result, "payoffs", caption, "payoffs.csv"))
     if not (best := summary["commitment"]):
         return blocks

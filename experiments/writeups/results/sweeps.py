@@ -2,31 +2,42 @@
 
 import pandas as pd
 
+from experiments.figures import sweeps
 from experiments.folders.result import Result
+from experiments.studies.catalogue import study
 from experiments.studies.phrases import counted
-from experiments.studies.sweep.grid import SEED
 from experiments.studies.sweep.measures import CLOSE_MINUTES
-from experiments.writeups.document import Block, shown, table
-from experiments.writeups.results.games import Figures, headline
+from experiments.writeups.document import Block, Table, shown, table, titled
+from experiments.writeups.results.games import Figures
 
 MOST_VALUES = 12
+MOST_SETTINGS = 2  # in columns of their own
 
 
 def results(result: Result, figures: Figures) -> list[Block]:
     summary = result.summary
     grid = pd.DataFrame([(axis, _values(each)) for axis, each in summary["axes"].items()], columns=["Axis", "Values"])
     blocks = shown(f"The sweep has {counted(summary['runs'], 'run')}", table("grid", "What the sweep varies.", grid))
+    axes = iter(sweeps.drawn_axes(summary))
     for name, figure in figures.items():
-        remark = "The first two axes are crossed" if name == "sweep_map" else figure.caption.split(". ")[0].rstrip(".")
-        blocks += shown(remark.replace("Each carrier's figures by", "Runs are grouped by"), figure)
+        remark = "Two axes are then crossed" if name == "sweep_map" else f"They are grouped by {next(axes)}"
+        blocks += shown(remark, figure)
+    return blocks + shown("Each setting has a row for each carrier", _table(result))
+
+
+def _table(result: Result) -> Table:
+    cells = study("sweep").headline(result)
+    settings = [axis for axis in result.summary["axes"] if axis in cells]
+    if len(settings) > MOST_SETTINGS:
+        joined = cells[settings].astype(str).agg("; ".join, axis=1).rename("values, by axis")
+        cells = pd.concat([joined, cells.drop(columns=settings)], axis=1)
+    notes = [each for each in study("sweep").findings(result) if each.startswith("The table ")]
     caption = (
-        "A day's figures" + ", as means over seeds" * (SEED in summary["axes"]) + ". Frequency is a carrier's flights "
-        "a day from its hub on a route that it serves. Bunching is the share of pairs of its hub departures within "
-        f"{CLOSE_MINUTES} minutes of each other. results.csv has every run and every figure."
+        "A day's figures. Frequency is a carrier's flights from its hub on a route that it serves. Bunching is the "
+        f"share of pairs of its hub departures within {CLOSE_MINUTES} minutes of each other."
     )
-    return blocks + shown(
-        "Each setting has a row for each carrier", headline(result, "results", caption, "results.csv")
-    )
+    named = titled(cells.rename(columns={axis: sweeps.in_words(axis) for axis in settings}))
+    return table("results", " ".join([caption, *notes]), named, "results.csv")
 
 
 def _values(values: list[object]) -> str:

@@ -113,4 +113,4 @@ def _markets(run: Result) -> list[Block]:
     }
     caption = "The markets in which a carrier takes most revenue: a day's figures, both directions together."
     share = percent(top.revenue.sum() / markets.revenue.sum())
-    return shown(f"The largest markets bring {share} of all revenue", table("markets", caption, pd.DataFrame(cells)))
+    return shown(f"The markets listed bring {share} of all revenue", table("markets", caption, pd.DataFrame(cells)))

@@ -43,7 +43,7 @@ def limits(result: Result) -> Section:
 
 
 def references() -> Section:
-    return Section("References", [paragraph(each) for each in REFERENCES])
+    return Section("References", [Bullets(tuple(map(sentence, REFERENCES)))])
 
 
 def reproduction(result: Result) -> Section:

@@ -72,8 +72,7 @@ def _cross_check(summary: dict[str, Any]) -> list[Block]:
     rows = [(*pair["sides"], *map(_amount, pair["regrets"]), "yes" if pair["agrees"] else "no") for pair in pairs]
     cells = pd.DataFrame(rows, columns=["First", "Second", "First’s gain", "Second’s gain", "Within tolerance"])
     caption = "The cross-check: the most that each side gains a day by any of its few strongest alternatives."
-    passed = sum(pair["agrees"] for pair in pairs)
-    remark = f"Nashpy finds no gain beyond the tolerance in {passed} of {counted(len(pairs), 'small game')}"
+    remark = f"The cross-check finds {'no' if summary['cross_check']['agrees'] else 'a'} gain beyond the tolerance"
     return shown(remark, table("cross_check", caption, cells, "summary.json"))
 
 
@@ -108,7 +107,7 @@ def _parts(result: Result) -> list[Block]:
         "Each game of the study. Its status concerns only what carriers were free to choose in it. The largest gain "
         f"found is a share of revenue, and the tolerance is {percent(result.scenario.solver.tolerance)}."
     )
-    remark = f"The study rests on {counted(len(rows), 'run')}: {_tally(cells.Status.value_counts(sort=False))}"
+    remark = f"The study rests on {_tally(cells.Status.value_counts(sort=False))}"
     return shown(remark, table("parts", caption, cells))
 
 
@@ -120,9 +119,11 @@ def _runs(result: Result) -> list[Block]:
     largest = (rows.gap_found / rows.revenue.clip(lower=1)).groupby(rows.status).max()
     listing = [(status, f"{count:,}", cell(largest.get(status), _share)) for status, count in statuses.items()]
     cells = pd.DataFrame(listing, columns=["Status", "Runs", "Largest gain"])
-    caption = "The sweep's runs by status, with the largest gain found in a pure profile, as a share of revenue."
-    return shown(f"By status, the runs are {_tally(statuses)}", table("statuses", caption, cells))
+    caption = (
+        "The sweep's runs by status, with the largest gain found in the profiles of results.csv, as a share of revenue."
+    )
+    return shown(f"The sweep has {_tally(statuses)}", table("statuses", caption, cells))
 
 
 def _tally(counts: Any) -> str:
-    return listed(f"{count:,} marked ‘{status}’" for status, count in counts.items())
+    return listed(f"{counted(count, 'run')} of status '{status}'" for status, count in counts.items())

@@ -59,7 +59,7 @@ def section(result: Result) -> Section:
 
 def is_searched(result: Result) -> bool:
     """A bank-time study's status is its dispatcher's, which says nothing of its best responses."""
-    return result.status != "evaluated" or result.kind == "bank_time" and len(result.part_names) > 1
+    return result.status != "evaluated" or (result.kind == "bank_time" and len(result.part_names) > 1)
 
 
 def _solver(result: Result) -> Block:

@@ -18,12 +18,13 @@ def _choice() -> list[Block]:
             "Each carrier flies from one hub, on a day that repeats. It sells its nonstop flights, and connections "
             "between them at its hub, at one fare for each market direction and passenger segment. Passengers choose "
             "by the penalty of Dobson and Lederer (1993), as Patel (2011) summarises it, extended by elapsed time and "
-            r"stops. An itinerary $i$ that flies $d_i$ km in $h_i$ hours with $s_i$ stops, leaves at $t_i$ and costs "
-            r"$p_i$ has, for someone who wishes to leave at $\tau$, the pull"
+            r"stops. An itinerary $i$ that flies $d_i$ km in $h_i$ hours with $s_i$ stops, costs $p_i$ and leaves "
+            r"$t_i$ hours from the time that a passenger wishes has the pull"
         ),
-        Equation(r"u_i = \exp(a_i - \alpha p_i - w_d d_i - w_t |t_i - \tau| - w_h h_i - w_s s_i),"),
+        Equation(r"u_i = \exp(a_i - \alpha p_i - w_d d_i - w_t t_i - w_h h_i - w_s s_i),"),
         paragraph(
-            r"where $a_i$ is the carrier's appeal, and $\alpha = w_p + w_r / r$ in a market of reference fare $r$. "
+            r"where $a_i$ is the carrier's appeal, and $w_d$, $w_t$, $w_h$ and $w_s$ are the segment's weights. Its "
+            r"weights of fare and relative fare make $\alpha = w_p + w_r / r$ in a market of reference fare $r$. "
             "Not travelling, or travelling with anyone outside the game, has the pull $u_0$ of a stated number of "
             "ideal nonstops at the reference fare. Of the $D$ people in one market, segment and wished-for time, "
             "the number who ask for the itinerary is"

@@ -9,18 +9,18 @@ from experiments.folders.result import Result
 from experiments.scenario.schema.carriers import CarrierEntry, WavesEntry
 from experiments.scenario.schema.scenario import Scenario
 from experiments.studies.phrases import counted, listed
-from experiments.writeups.document import Block, said, shown, table
+from experiments.writeups.document import Block, Table, said, shown, table
 
 SOURCE = "input/scenario.yaml"
 Measures = dict[str, Callable[[Any], object]]
 
 SEGMENTS: Measures = {
     "Share of demand": lambda segment: segment.share,
-    "Fare (a unit of money)": lambda segment: segment.weights.fare,
-    "Relative fare (a reference fare)": lambda segment: segment.weights.relative_fare,
-    "Distance (a km)": lambda segment: segment.weights.distance,
-    "Deviation from the wished-for time (an hour)": lambda segment: segment.weights.deviation,
-    "Elapsed time (an hour)": lambda segment: segment.weights.elapsed,
+    "Fare (per unit of money)": lambda segment: segment.weights.fare,
+    "Relative fare (per reference fare)": lambda segment: segment.weights.relative_fare,
+    "Distance (per km)": lambda segment: segment.weights.distance,
+    "Deviation from the wished-for time (per hour)": lambda segment: segment.weights.deviation,
+    "Elapsed time (per hour)": lambda segment: segment.weights.elapsed,
     "Stop": lambda segment: segment.weights.stop,
 }
 AIRCRAFT: Measures = {
@@ -75,6 +75,8 @@ def _setting(scenario: Scenario) -> list[str]:
         f"{scenario.hours.replace('-', '–')}, unless an airport has its own, and times are chosen in steps of "
         f"{counted(scenario.time_step, 'minute')}. Money is in the scenario's own currency."
     ]
+    if scenario.description:
+        sentences.insert(0, " ".join(scenario.description.split()).rstrip(".") + ".")
     if scenario.runways:
         sentences.append(f"Carriers share the runways of {listed(sorted({row.airport for row in scenario.runways}))}.")
     if delays := scenario.delays:
@@ -85,7 +87,7 @@ def _setting(scenario: Scenario) -> list[str]:
     return sentences
 
 
-def _by_name(name: str, caption: str, measures: Measures, entries: Sequence[Any]) -> Any:
+def _by_name(name: str, caption: str, measures: Measures, entries: Sequence[Any]) -> Table:
     """A column for each entry. A measure that none of them has is left out."""
     values = {label: [measure(entry) for entry in entries] for label, measure in measures.items()}
     rows = [[label, *map(_cell, row)] for label, row in values.items() if any(row)]
@@ -112,6 +114,4 @@ def _capacity(entry: CarrierEntry) -> str:
     def caps(departures: int | None, arrivals: int | None) -> str:
         return ", ".join(f"{cap} {way}" for cap, way in ((departures, "out"), (arrivals, "in")) if cap is not None)
 
-    return "; ".join(
-        f"{caps(each.departures, each.arrivals)} a {each.minutes}-min block" for each in entry.hub_capacity
-    )
+    return "; ".join(f"{caps(each.departures, each.arrivals)} per {each.minutes} min" for each in entry.hub_capacity)

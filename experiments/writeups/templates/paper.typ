@@ -8,12 +8,15 @@
 #set heading(numbering: "1")
 #set math.equation(numbering: "(1)")
 #set figure.caption(separator: [. ])
-#show heading: it => block(above: 1.6em, below: 0.9em, text(size: 13pt)[#counter(heading).display()#h(0.8em)#it.body])
+#show heading: it => block(sticky: true, above: 1.6em, below: 0.9em, text(size: 13pt)[#counter(heading).display()#h(0.8em)#it.body])
 #show figure: set block(spacing: 1.5em)
 #show figure.where(kind: table): set figure.caption(position: top)
 #show figure.caption: it => block(align(left, text(size: 9.5pt)[
   *#it.supplement #context it.counter.display(it.numbering).* #it.body
 ]))
+
+// A very long name may break anywhere, rather than run off the page.
+#show regex("\\w{30,}"): it => it.text.clusters().join(sym.zws)
 
 #let words(spans) = for span in spans {
   if span.kind == "math" { eval(span.text, mode: "math") }
@@ -23,13 +26,14 @@
 }
 
 #let ruled(cells) = {
-  set text(size: 9.5pt, number-type: "lining", number-width: "tabular")
-  set par(justify: false)
+  let is-wide = cells.header.len() > 7
+  set text(size: if is-wide { 8pt } else { 9.5pt }, number-type: "lining", number-width: "tabular")
+  set par(justify: false, leading: 0.45em)
   table(
     columns: cells.header.len(),
     align: cells.numeric.map(is-number => if is-number { right } else { left }),
     stroke: none,
-    inset: (x: 6pt, y: 3.6pt),
+    inset: (x: if is-wide { 3.5pt } else { 6pt }, y: 4pt),
     table.hline(stroke: 0.8pt),
     table.header(..cells.header),
     table.hline(stroke: 0.4pt),
@@ -45,7 +49,7 @@
   else if part.kind == "listing" { pad(left: 1.5em, raw(part.text, block: true)) }
   else {
     let body = if part.kind == "table" { ruled(part) } else { image(part.name + ".pdf", width: 100%) }
-    [#figure(body, caption: part.caption, placement: auto)#label(part.name)]
+    [#figure(body, caption: part.caption)#label(part.name)]
   }
 }
 
@@ -57,11 +61,10 @@
 #v(0.8em)
 #pad(x: 10mm, text(size: 10pt, {
   align(center, strong[Abstract])
-  par((paper.notices.map(strong) + paper.findings.map(words)).join(" "))
+  par((paper.notices.map(strong) + (paper.setting,) + paper.findings.map(words)).join(" "))
 }))
 
 #for section in paper.sections {
   heading(section.title)
   for part in section.blocks { show-block(part) }
-  if section.leads { place.flush() }
 }

@@ -23,6 +23,7 @@ COLOURS = ("#0f4c81", "#e08e00", "#009e73", "#a8326e", "#56b4e9", "#333333", "#d
 MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
 DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
 SHADES = "Blues"
+FONT = "DejaVu Sans"  # comes with matplotlib
 CJK_FONTS = ("Noto Sans CJK SC", "Noto Sans CJK JP", "PingFang SC", "Hiragino Sans GB", "Microsoft YaHei", "SimHei")
 SETTINGS = {
     "font.size": 8.5,
@@ -64,9 +65,8 @@ class Chart(NamedTuple):
 @contextmanager
 def styled(**more: Any) -> Iterator[None]:
     """Whatever the user's own settings are, so that the same run gives the same files."""
-    with matplotlib.rc_context(), warnings.catch_warnings():
-        matplotlib.rcdefaults()
-        matplotlib.rcParams.update({**SETTINGS, "font.family": _fonts(), **more})  # type: ignore[arg-type]
+    defaults: Any = {name: value for name, value in dict.items(matplotlib.rcParamsDefault) if name != "backend"}
+    with matplotlib.rc_context(defaults | SETTINGS | {"font.family": _fonts()} | more), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from|Matplotlib currently does not support")
         yield
 
@@ -74,7 +74,7 @@ def styled(**more: Any) -> Iterator[None]:
 @cache
 def _fonts() -> list[str]:
     installed = {font.name for font in fontManager.ttflist}
-    return ["DejaVu Sans", *[name for name in CJK_FONTS if name in installed][:1]]
+    return [FONT, *[name for name in CJK_FONTS if name in installed][:1]]
 
 
 def sheet(height_inches: float) -> Figure:

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -134,11 +135,12 @@ def _maps(rows: pd.DataFrame, pair: dict[str, list[Any]]) -> Figure:
     (across, xs), (up, ys) = sorted(pair.items(), key=lambda each: len(each[1]))
     carriers = list(rows.groupby("carrier", sort=False))[:MOST_MAPS]
     figure, grid = panels(len(carriers), 2, float(np.clip(1.0 + 0.42 * len(ys), 2.4, 4)), sharey=True)
+    shades = colormaps[SHADES].resampled(32)
     for axes, (name, own) in zip(grid, carriers):
         spans = _spans(own, [up, across], "profit").reindex(pd.MultiIndex.from_product([ys, xs]))
         means = spans["mean"].to_numpy().reshape(len(ys), len(xs))
         edges = (np.arange(len(each) + 1) - 0.5 for each in (xs, ys))
-        shading = axes.pcolormesh(*edges, means, cmap=SHADES, vmin=rows.profit.min(), vmax=rows.profit.max())
+        shading = axes.pcolormesh(*edges, means, cmap=shades, vmin=rows.profit.min(), vmax=rows.profit.max())
         _cell_figures(axes, spans, len(xs), shading.norm, len(xs) * min(len(carriers), 2) <= 8 and len(ys) <= 8)
         _name_ticks(axes, np.arange(len(xs)), xs)
         every = 1 + (len(ys) - 1) // MOST_TICKS
@@ -146,6 +148,7 @@ def _maps(rows: pd.DataFrame, pair: dict[str, list[Any]]) -> Figure:
         axes.set_title(plain(name))
     bar = figure.colorbar(shading, ax=grid, label=MEASURES["profit"][0], aspect=30)
     amounts(bar.ax.yaxis)
+    bar.ax.collections[-1].set(rasterized=False, edgecolor="face")
     figure.supxlabel(_axis_label(across))
     figure.supylabel(_axis_label(up))
     return figure

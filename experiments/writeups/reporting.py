@@ -1,5 +1,8 @@
 """Writing a folder's report."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 
@@ -17,7 +20,19 @@ def report(run: Result | str | Path, format: str = "html") -> Path:
     if format not in FORMATS:
         raise InputError(Problem("--format", f"'{format}' is not a format", suggestion(format, FORMATS)))
     renderer = import_module(f"experiments.writeups.formats.{format}")
-    with reading(run) as result:
+    with reading(run) as result, _collector_paused():
         files = renderer.files(paper_of(result))
     store.add(result.folder, files)
     return result.folder / Path(renderer.MAIN_FILE).parts[0]
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Drawing makes so many objects that collecting them takes a quarter of its time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()

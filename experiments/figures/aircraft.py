@@ -10,7 +10,20 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from airlines.network.clock import DAY
-from experiments.figures.style import GREY, INK, Chart, amounts, clock_axis, colour, key, panels, plain, sheet, tint
+from experiments.figures.style import (
+    GREY,
+    INK,
+    MOST_CARRIERS,
+    Chart,
+    amounts,
+    clock_axis,
+    colour,
+    key,
+    panels,
+    plain,
+    sheet,
+    tint,
+)
 from experiments.figures.waves import minutes
 from experiments.folders.result import Result
 
@@ -22,7 +35,8 @@ LETTER_MINUTES = 17  # the width of a letter on the time axis
 
 def chart(result: Result) -> Chart:
     table, carriers = result.table("aircraft_days"), result.summary["carriers"]
-    fleets = {name: (c, table[table.carrier == name]) for c, name in enumerate(carriers) if name in set(table.carrier)}
+    flying = table.carrier.unique()[:MOST_CARRIERS]
+    fleets = {name: (c, table[table.carrier == name]) for c, name in enumerate(carriers) if name in flying}
     labelled = sum(own["tail"].max() for _, own in fleets.values()) <= MOST_LABELLED and len(fleets) <= 6
     caption = "Each aircraft's day from 03:00 at its hub, one aircraft a row. A bar is a flight, from gate to gate"
     caption += ", and names its spoke where there is room." if labelled else "; rows are grouped by aircraft type."
@@ -35,12 +49,12 @@ def _plot(fleets: dict[str, tuple[int, pd.DataFrame]], carriers: dict[str, Any],
         figure = sheet(0.85 + 0.3 * len(sizes) + ROW_INCHES * sum(sizes))
         grid = list(figure.subplots(len(sizes), squeeze=False, sharex=True, height_ratios=sizes).flat)
     else:
-        figure, grid = panels(len(sizes), 2 if len(sizes) < 9 else 4, float(np.clip(0.07 * max(sizes), 2, 6.3)))
+        figure, grid = panels(len(sizes), 2, float(np.clip(0.07 * max(sizes), 1.3, 6.3)))
     for axes, size, (name, (c, own)) in zip(grid, sizes, fleets.items()):
         _flights(axes, own, carriers[name]["hub"], colour(c), labelled)
         axes.set_title(plain(name))
         axes.set(xlim=(DAY_STARTS, DAY_STARTS + DAY), ylim=((size if labelled else max(sizes)) + 0.6, 0.4))
-        clock_axis(axes, range(3, 28, 3) if labelled or len(sizes) == 1 else range(6, 25, 6 if len(sizes) < 9 else 12))
+        clock_axis(axes, range(3, 28, 3) if labelled or len(sizes) == 1 else range(6, 25, 6))
         amounts(axes.yaxis, whole=True)
         axes.grid(axis="x")
     key(figure, [(Patch(color=GREY), "From the hub"), (Patch(color=tint(GREY)), "To the hub")])

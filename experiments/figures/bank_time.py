@@ -1,6 +1,7 @@
 """The single-hub models' curves."""
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -49,7 +50,7 @@ def _fixed_fleet(result: Result) -> Figure:
     entries = []
     for number, fleet in enumerate(fleets):
         own = table[table.aircraft == fleet]
-        look = series(number, len(own)) | {"linewidth": 1.0, "markersize": 3}
+        look: dict[str, Any] = series(number, len(own)) | {"linewidth": 1.0, "markersize": 3}
         entries.append((upper.plot(own.bank_minutes, own.profit, **look)[0], f"{fleet} aircraft"))
         lower.plot(own.bank_minutes, 100 * own.profit_per_cost, **look)
     for axes, value in ((upper, best["profit"]), (lower, 100 * np.array(best["profit_per_cost"], float))):
@@ -64,7 +65,7 @@ def _fixed_fleet(result: Result) -> Figure:
 def _waiting(result: Result) -> Figure:
     table = result.table("waiting")
     figure, [axes] = panels(1, 1, 2.0)
-    axes.plot(table.bank_minutes, 100 * table.normalised_penalty, **series(0) | {"markersize": 2})
+    axes.plot(table.bank_minutes, 100 * table.normalised_penalty, ".-", color=colour(0))
     measure(axes, "Waiting penalty (% of largest)")
     axes.set(xlabel=BANK_TIME, ylim=(0, 105))
     return figure

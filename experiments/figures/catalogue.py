@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from experiments.figures import aircraft, bank_time, delays, gaps, routes, stages, sweeps, wave_game, waves
 from experiments.figures.featured import Featured, featured
-from experiments.figures.style import Chart
+from experiments.figures.style import MOST_CARRIERS, Chart
 from experiments.folders.reading import reading
 from experiments.folders.result import Result
 from experiments.problems import InputError, Problem, suggestion
@@ -49,6 +49,9 @@ def _timetable_charts(shown: Featured) -> dict[str, Chart]:
     found = {}
     if len(shown.run.flights):
         found = {"waves": waves.chart(days), "routes": routes.chart(shown.run), "aircraft": aircraft.chart(shown.run)}
+    if len(shown.run.summary["carriers"]) > MOST_CARRIERS:
+        cut = f" Only {MOST_CARRIERS} of the carriers are drawn."
+        found = {name: chart._replace(caption=chart.caption + cut) for name, chart in found.items()}
     if len(shown.run.table("rounds")):
         found["gaps"] = gaps.chart(shown.run)
     return found

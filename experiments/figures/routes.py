@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 
 from airlines.arrays import Array
 from airlines.network.geography import EARTH_RADIUS_KM
-from experiments.figures.style import INK, WIDTH_INCHES, Chart, amounts, colour, key, panels, plain, tint
+from experiments.figures.style import INK, MOST_CARRIERS, WIDTH_INCHES, Chart, amounts, colour, key, panels, plain, tint
 from experiments.folders.files import read_csv
 from experiments.folders.result import Result
 from experiments.scenario.schema.values import world_airports
@@ -20,11 +20,12 @@ from experiments.studies.phrases import counted
 
 MANY_SPOKES = 40  # beyond which a map takes the page's width
 LABEL_POINTS = 6.5
-TURNS = np.radians([0, 45, -45, 90, -90, 135, -135])  # from straight beyond the route's end
+TURNS = np.radians([0, 45, -45, 90, -90, 135, -135, 180])  # from straight beyond the route's end
 HUB_LABEL = {"weight": "bold", "bbox": {"facecolor": "white", "linewidth": 0, "pad": 0.6}}
 CAPTION = (
-    "Routes flown, by flights each way. Each map is centred on the carrier's hub and keeps distances and bearings from it. Grey dots are "
-    "the world's other airports. Where names would overlap, the busier spoke is named, and a remote one at the edge."
+    "Routes flown, by flights each way. Each map is centred on the carrier's hub and keeps distances and "
+    "bearings from it. Grey dots are the world's other airports. Where names would overlap, the busier spoke is "
+    "named, and a remote one at the edge."
 )
 
 
@@ -39,7 +40,7 @@ def _plot(result: Result) -> Figure:
     networks = {
         (c, name): _network(flights[flights.carrier == name], figures["hub"], places)
         for c, (name, figures) in enumerate(carriers.items())
-        if figures["flights"]
+        if name in flights.carrier.unique()[:MOST_CARRIERS]
     }
     every = pd.concat(networks.values())
     columns = 1 if max(map(len, networks.values())) > MANY_SPOKES and len(networks) < 3 else 2 + len(networks) // 5
@@ -135,14 +136,17 @@ def _within(network: pd.DataFrame, low: Array, high: Array) -> pd.DataFrame:
 def _labels(axes: Axes, network: pd.DataFrame, km_a_point: float) -> None:
     """Each name takes the first place round its airport that no dot or earlier name has."""
     points = network[["x", "y"]].to_numpy() / km_a_point
+    corners = np.array([axes.get_xlim(), axes.get_ylim()]).T / km_a_point
     taken = np.column_stack([points, np.full_like(points, 1.2)])[~network.beyond]  # middles and half sizes
     for number, (code, point, bearing) in enumerate(zip(network.code, points, _outwards(points))):
-        half, turned = np.array([0.36 * len(code), 0.45]) * LABEL_POINTS, bearing + TURNS
+        half, turned = np.array([0.38 * len(code), 0.48]) * LABEL_POINTS, bearing + TURNS
         ways = np.column_stack([np.cos(turned), np.sin(turned)])
-        places = point + ways / np.abs(ways).max(axis=1, keepdims=True) * (half + (1.8 if number else 4))
+        places = point + ways / np.abs(ways).max(axis=1, keepdims=True) * (half + (2.2 if number else 4))
         if network.beyond.iloc[number]:
-            places = point + np.outer([1, -1, 2, -2], [0, LABEL_POINTS])
+            inside = np.clip(point, corners[0] + half + 1, corners[1] - half - 1)
+            places = inside + np.outer([1, -1, 2, -2], [0, LABEL_POINTS])
         is_free = ~(np.abs(taken[:, :2] - places[:, None]) < taken[:, 2:] + half).all(axis=2).any(axis=1)
+        is_free &= ((places - half > corners[0]) & (places + half < corners[1])).all(axis=1)
         if is_free.any() or not number:
             place = places[is_free.argmax()]
             taken = np.vstack([taken, [*place, *half]])

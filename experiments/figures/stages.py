@@ -7,12 +7,11 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from experiments.figures.style import FAINT, GREY, INK, Chart, colour, key, measure, panels, plain, tint
+from experiments.figures.style import FAINT, GREY, INK, MOST_CARRIERS, Chart, colour, key, measure, panels, plain, tint
 from experiments.folders.result import Result
 from experiments.studies.phrases import money
 
 STAGES = {"baseline": "Baseline", "move": "Mover acts", "reprice": "All reprice", "equilibrium": "All answer"}
-MOST_PANELS = 8
 
 
 def response_charts(result: Result) -> dict[str, Chart]:
@@ -30,7 +29,7 @@ def cartel_charts(result: Result) -> dict[str, Chart]:
 
 def _stages(result: Result) -> Figure:
     summary = result.summary
-    carriers = sorted(enumerate(summary["carriers"]), key=lambda each: each[1] != summary["mover"])[:MOST_PANELS]
+    carriers = sorted(enumerate(summary["carriers"]), key=lambda each: each[1] != summary["mover"])[:MOST_CARRIERS]
     figure, grid = panels(len(carriers), 2, 2.3, sharey=True)
     for number, (axes, (c, name)) in enumerate(zip(grid, carriers)):
         _effects(axes, pd.DataFrame(summary["effects"][name]).T, colour(c))

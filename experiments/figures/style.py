@@ -17,6 +17,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 WIDTH_INCHES = 6.3  # a page's text, so that a paper shows its lettering at full size
 TALLEST_INCHES = 8.0
+MOST_CARRIERS = 8  # with a panel each
 SMALL = 7.0  # points
 INK, GREY, FAINT = "#1c1c1c", "#6b6b6b", "#e3e3e3"
 COLOURS = ("#0f4c81", "#e08e00", "#009e73", "#a8326e", "#56b4e9", "#333333", "#d55e00")
@@ -88,6 +89,8 @@ def panels(count: int, columns: int, row_inches: float, **shared: Any) -> tuple[
     grid = list(figure.subplots(rows, columns, squeeze=False, **shared).flat)
     for spare in grid[count:]:
         spare.remove()
+    for lowest in grid[max(count - columns, 0) : count]:
+        lowest.xaxis.set_tick_params(labelbottom=True)
     return figure, grid[:count]
 
 

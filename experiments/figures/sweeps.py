@@ -47,7 +47,8 @@ def charts(result: Result) -> dict[str, Chart]:
     found = {
         "sweep" + f"_{number}" * (number > 1): Chart(
             f"Each carrier's figures by {axis}.{_ranges(varied, [axis], 'Points', 'bars')}"
-            + " A hollow point takes in a run that found no pure equilibrium." * any(rows.status.isin(UNSETTLED)),
+            + " A hollow point takes in a run that found no pure equilibrium." * any(rows.status.isin(UNSETTLED))
+            + " An effect is hollow where any run behind it is within its noise." * (EFFECT in rows),
             partial(_lines, rows, axis, varied[axis]),
         )
         for number, axis in enumerate(settings, 1)
@@ -83,7 +84,8 @@ def _ranges(varied: dict[str, Any], drawn: list[str], marks: str, spans: str) ->
 
 
 def _spans(rows: pd.DataFrame, by: list[str], column: str) -> pd.DataFrame:
-    cells = rows.assign(_value=rows[column].astype(float), _loose=rows.status.isin(UNSETTLED)).groupby(by)
+    loose = rows.status.isin(UNSETTLED) | (rows.effect_equilibrium_clear.ne(True) if column == EFFECT else False)
+    cells = rows.assign(_value=rows[column].astype(float), _loose=loose).groupby(by)
     return cells["_value"].agg(["mean", "min", "max"]).assign(loose=cells["_loose"].any())
 
 

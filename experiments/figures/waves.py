@@ -11,7 +11,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from airlines.arrays import Array
 from airlines.network.clock import DAY, clock
-from experiments.figures.style import INK, Chart, clock_axis, colour, panels, plain, tint
+from experiments.figures.style import INK, MOST_CARRIERS, Chart, clock_axis, colour, panels, plain, tint
 from experiments.folders.result import Result
 from experiments.scenario.building import build_world
 from experiments.tables.cells import read_clock
@@ -75,9 +75,9 @@ def chart(days: Mapping[str, Day]) -> Chart:
 
 
 def _plot(days: Mapping[str, Day], step: int) -> Figure:
-    names = list(dict.fromkeys(name for day in days.values() for name in day))
+    names = list(dict.fromkeys(name for day in days.values() for name in day))[:MOST_CARRIERS]
     cells = [(c, name, label) for c, name in enumerate(names) for label in days]
-    columns = len(days) * (1 + len(names) // 7) if len(days) > 1 else 1 + len(names) // 5
+    columns = 2 if len(days) > 1 or len(names) > 4 else 1
     figure, grid = panels(len(cells), columns, 1.45, sharex=True, sharey=True)
     tallest = 1
     for axes, (c, name, label) in zip(grid, cells):
@@ -86,7 +86,7 @@ def _plot(days: Mapping[str, Day], step: int) -> Figure:
             title = f"{plain(name, 16)}: {plain(label)}" if len(days) > 1 else f"{plain(name)} at {plain(day.hub)}"
             axes.set_title(title)
     grid[0].set(xlim=(0, DAY), ylim=(-1.1 * tallest, 1.25 * tallest))
-    clock_axis(grid[0], range(0, 25, 3) if columns == 1 else range(0, 24, 6 if columns == 2 else 12))
+    clock_axis(grid[0], range(0, 25, 3) if columns == 1 else range(0, 24, 6))
     grid[0].yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], integer=True, symmetric=True))
     grid[0].yaxis.set_major_formatter(FuncFormatter(lambda count, _: f"{abs(count):.0f}"))
     figure.supxlabel("Local time at the hub")

@@ -13,7 +13,7 @@ from tests.needs import program
 FLAGS = (
     "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
     "--disable-component-update --disable-sync --no-sandbox --enable-logging=stderr --dump-dom"
-).split()
+)
 MEASURE = """<link rel="icon" href="data:,"><script>onload = () => {
   for (const frame of document.querySelectorAll("iframe")) {
     const page = frame.contentDocument.documentElement;
@@ -42,7 +42,7 @@ def visit(page_of, tmp_path_factory):
     with ThreadingHTTPServer(("127.0.0.1", 0), Pages) as server:
         threading.Thread(target=server.serve_forever, daemon=True).start()
         profile, address = tmp_path_factory.mktemp("profile"), f"http://127.0.0.1:{server.server_port}/"
-        command = [browser, *FLAGS, f"--user-data-dir={profile}", address]
+        command = [browser, *FLAGS.split(), f"--user-data-dir={profile}", address]
         done = subprocess.run(command, capture_output=True, text=True, timeout=120)
         server.shutdown()
     return set(asked) - set(pages), [line for line in done.stderr.splitlines() if ":CONSOLE" in line], done.stdout

@@ -102,6 +102,12 @@ def test_a_page_that_fails_does_not_lose_the_run(tmp_path, monkeypatch):
     assert "report.html was not written" in told[-1]
 
 
+def test_a_sweep_whose_runs_all_fail_says_so(tmp_path, monkeypatch):
+    monkeypatch.setattr("experiments.studies.equilibrium.run", lambda *_: 1 / 0)
+    experiments.run(CASES / "calvano.yaml", tmp_path, set={"sweep": {"demand_cv": [0.2, 0.3]}}, jobs=1)
+    assert "FAILED with demand_cv 0.2" in opening((tmp_path / "report.html").read_text("utf-8"))
+
+
 def test_bad_input_is_named(run_of, tmp_path):
     with pytest.raises(experiments.InputError, match="Did you mean 'latex'"):
         experiments.report(run_of("evaluated"), "tex")

@@ -28,8 +28,8 @@ def read_label(cell: Cell) -> str:
 
 
 def same_name(first: object, second: object) -> bool:
-    """Whatever the letter case, and however accents are stored."""
-    return len({unicodedata.normalize("NFC", str(name)).strip().casefold() for name in (first, second)}) == 1
+    """Whatever the letter case and the kind of space, and however accents are stored."""
+    return len({" ".join(unicodedata.normalize("NFC", str(name)).casefold().split()) for name in (first, second)}) == 1
 
 
 def read_clock(text: str) -> int:

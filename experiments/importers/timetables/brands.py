@@ -118,10 +118,10 @@ def with_carriers(flights: pd.DataFrame, hubs: Mapping[str, str], day: datetime.
     for name, hub in hubs.items():
         at_hub = flights[(flights.origin == hub) | (flights.destination == hub)]
         if at_hub.empty:
-            mend = f"The busiest airports are {some(flights.origin.value_counts().index[:8])}"
-            raise InputError(
-                Problem(f"--hub {hub}", f"has no flight on {day}", " ".join([f"{mend}.", *ledger.warnings]))
+            busiest = [f"The busiest airports are {some(flights.origin.value_counts().index[:8])}."] * bool(
+                len(flights)
             )
+            raise InputError(Problem(f"--hub {hub}", f"has no flight on {day}", " ".join([*busiest, *ledger.warnings])))
         own = _flights_of(name, at_hub)
         if own.empty:
             mend = f"Carriers there: {some(at_hub.brand.value_counts().index, 20)}"

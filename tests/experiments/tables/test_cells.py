@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from experiments import limits
 from experiments.problems import InputError
-from experiments.tables.cells import read_clock
+from experiments.tables.cells import read_clock, same_name
 from experiments.tables.rows import Column, read_rows
 from experiments.tables.sheets import read_text
 
@@ -67,3 +67,7 @@ def test_a_packed_table_past_a_limit_is_refused(tmp_path, monkeypatch, limit):
     (tmp_path / "t.gz").write_bytes(gzip.compress(b"name,fare\n" + b"a,1\n" * 300 + b"a" * 300 + b",1\n"))
     with pytest.raises(InputError, match="over the limit of 200"):
         read_rows(tmp_path / "t.gz", COLUMNS)
+
+
+def test_a_name_pasted_with_a_no_break_space_is_the_same_name():
+    assert same_name("Zürich\xa0Air ", "ZÜRICH AIR") and not same_name("ZürichAir", "Zürich Air")

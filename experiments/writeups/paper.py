@@ -54,7 +54,7 @@ def _findings(result: Result) -> list[str]:
     """The study's own sentences, less those that only explain the terminal's table."""
     found = [each for each in study(result.kind).findings(result) if not each.startswith(("* marks", "The table "))]
     if result.kind == "equilibrium":
-        found.insert(1, timetables.earnings(result))
+        found[:1] = [found[0].replace("The table shows", "The results show"), timetables.earnings(result)]
     return found + (hub.doubts(result) if result.kind == "delays" else [])
 
 

@@ -20,7 +20,8 @@ def results(result: Result, figures: Figures) -> list[Block]:
     blocks = shown(f"The sweep has {counted(summary['runs'], 'run')}", table("grid", "What the sweep varies.", grid))
     axes = iter(sweeps.drawn_axes(summary))
     for name, figure in figures.items():
-        remark = "Two axes are then crossed" if name == "sweep_map" else f"They are grouped by {next(axes)}"
+        lead = "They are" if name == "sweep" else "They are also"
+        remark = "Two axes are then crossed" if name == "sweep_map" else f"{lead} grouped by {next(axes)}"
         blocks += shown(remark, figure)
     return blocks + shown("Each setting has a row for each carrier", _table(result))
 

@@ -13,11 +13,18 @@ from experiments.writeups.document import Block, Figure, Table, cell, said, show
 
 MOST_NAMED = 4
 MARKETS_SHOWN = 10
+
+
+def _people(count: float) -> str:
+    """Whole ones, but for the fractions of textbook games."""
+    return f"{count:,.0f}" if count >= 1 else money(count)
+
+
 FIGURES: dict[str, tuple[str, Callable[[float], str]]] = {
     "profit": ("Profit", money),
     "revenue": ("Revenue", money),
-    "passengers": ("Passengers", money),
-    "connecting_passengers": ("Connecting passengers", money),
+    "passengers": ("Passengers", _people),
+    "connecting_passengers": ("Connecting passengers", _people),
     "average_fare": ("Average fare", money),
     "load_factor": ("Load factor", "{:.1%}".format),
     "flights": ("Flights", "{:,}".format),
@@ -45,10 +52,10 @@ def results(featured: Featured, figures: Mapping[str, Figure]) -> list[Block]:
     return [
         *blocks,
         *earned,
+        *_markets(run),
         *shown(_peaks(run), figures["waves"]),
         *shown(_networks(run), figures["routes"]),
         *shown(_flying_hours(run), figures["aircraft"]),
-        *_markets(run),
     ]
 
 
@@ -107,7 +114,7 @@ def _markets(run: Result) -> list[Block]:
         "Market": top.pair,
         "Carrier": top.carrier,
         "Nonstops": top.nonstops,
-        "Passengers": top.passengers.map(money),
+        "Passengers": top.passengers.map(_people),
         "Average fare": (top.revenue / top.passengers).map(money),
         "Revenue": top.revenue.map(money),
     }

@@ -36,7 +36,7 @@ def limits(result: Result) -> Section:
     warnings = summary.get("warnings", [])
     own = [f"The scenario drew a warning: {warning.rstrip('.')}." for warning in warnings[:MOST_WARNINGS]]
     own += ["The other warnings are in summary.json."] * (len(warnings) > MOST_WARNINGS)
-    own += ["The inputs are illustrative, and were not fitted to observed traffic."] * summary["illustrative"]
+    own += ["The inputs are illustrative, so no figure here is a forecast."] * summary["illustrative"]
     own += [words for kind, words in STUDY_LIMITS.items() if kind == result.scenario.study.kind]
     own += [SEARCH_LIMIT] * is_searched(result)
     return Section("Limits", [Bullets(tuple(map(sentence, [*own, *MODEL_LIMITS])))])

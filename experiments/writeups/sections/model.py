@@ -2,6 +2,7 @@
 
 from experiments.folders.result import Result
 from experiments.scenario.schema.scenario import Scenario
+from experiments.studies.phrases import percent
 from experiments.writeups.document import Block, Equation, Section, paragraph
 from experiments.writeups.sections.parameters import parameters
 
@@ -79,7 +80,7 @@ def _game(scenario: Scenario) -> list[Block]:
         ),
         Equation(r"g_c = \max_{\sigma} \pi_c(\sigma, \sigma_{-c}) - \pi_c(\sigma_c, \sigma_{-c}) \le \varepsilon R_c,"),
         paragraph(
-            r"where $R_c$ is its revenue, or 1 if that is more, and the tolerance $\varepsilon$ is {tolerance:g}.",
-            tolerance=scenario.solver.tolerance,
+            r"where $R_c$ is its revenue, or 1 if that is more, and the tolerance $\varepsilon$ is {tolerance}.",
+            tolerance=percent(scenario.solver.tolerance),
         ),
     ]

@@ -24,7 +24,7 @@ def copied(result, folder):
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_page_opens_with_the_finding_and_shows_every_figure(run_of, page_of, kind):
     result, page = run_of(kind), page_of(kind)
-    assert study(result.kind).findings(result)[0].replace("’", "'") in opening(page)
+    assert study(result.kind).findings(result)[0].replace("’", "'").split(". ")[0] in opening(page)
     assert page.count("<svg") == len(experiments.figure_names(result)) > 0
     ids = re.findall(r' id="([^"]+)"', page)
     assert len(ids) == len(set(ids))

@@ -28,7 +28,7 @@ def report(run: Result | str | Path, format: str = "html") -> Path:
 
 @contextmanager
 def _collector_paused() -> Iterator[None]:
-    """Drawing makes so many objects that collecting them takes a quarter of its time."""
+    """Drawing makes so many objects that collecting them as it goes slows every run."""
     was_on = gc.isenabled()
     gc.disable()
     try:

@@ -108,6 +108,7 @@ def _lines(rows: pd.DataFrame, axis: str, values: list[Any]) -> Figure:
         measure(axes, label)
         if is_number:
             amounts(axes.xaxis, whole=all(value == int(value) for value in values))
+            axes.locator_params("x", nbins=4 if max(values) >= 1000 else 6)
         else:
             _name_ticks(axes, at, values)
             axes.set_xlim(-0.5, len(at) - 0.5)

@@ -1,17 +1,18 @@
 """A sweep's answer in sentences, and its table."""
 
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from experiments.folders.result import Result
 from experiments.studies.phrases import counted, listed, money, percent
-from experiments.studies.sweep.grid import SEED
+from experiments.studies.sweep.grid import SEED, VARIANT
 from experiments.studies.sweep.results import FAILED
 
 MOST_ROWS = 30
 MOST_FAILURES = 3
+NEGLIGIBLE = 1e-4  # of a range
 EFFECT = "effect_equilibrium_mean"
 CAVEATS = {
     "approximate": "The approximate runs are not shown to be equilibria, and count in the figures below.",
@@ -26,6 +27,20 @@ SHOWN: dict[str, Callable[[float], str]] = {
     "frequency": "{:.1f}".format,
     "bunching": percent,
 }
+
+
+class Figure(NamedTuple):
+    column: str
+    subject: str
+    shown: Callable[[float], str] = money
+
+
+OF_A_RUN = (
+    Figure("average_fare", "The average fare"),
+    Figure("consumer_surplus", "Consumer surplus a day"),
+    Figure("hub_frequency", "The hub's number of daily departures to a spoke", "{:.3g}".format),
+    Figure("hub_bunching", "The share of pairs of its departures within half an hour", percent),
+)
 
 
 def findings(result: Result) -> list[str]:
@@ -79,33 +94,41 @@ def _ranges(rows: pd.DataFrame, summary: dict[str, Any]) -> Iterator[str]:
     tolerance = summary["tolerance"] if (rows.status != "evaluated").any() else 0.0
     for carrier, own in rows.groupby("carrier", sort=False):
         if EFFECT in own and own[EFFECT].notna().all():
-            noise = own.effect_equilibrium_noise.max()
-            yield from _range(f"The change's effect on {carrier}'s profit", own, EFFECT, settings, noise)
+            effect = Figure(EFFECT, f"The change's effect on {carrier}'s profit a day")
+            yield _range(effect, own, settings, own.effect_equilibrium_noise.max())
         else:
-            yield from _range(f"{carrier}'s profit", own, "profit", settings, tolerance * own.revenue.max())
-    runs = rows.drop_duplicates("run")
-    yield from _range("Consumer surplus", runs, "consumer_surplus", settings, tolerance * runs.consumer_surplus.max())
-
-
-def _range(subject: str, rows: pd.DataFrame, figure: str, settings: list[str], noise: float) -> Iterator[str]:
-    """A difference within the given noise, or within what seeds alone make, is not offered as a finding."""
-    if not settings or len(rows.drop_duplicates(settings)) < 2:
-        yield f"{subject} is {_between(rows[figure])} a day."
+            yield _range(Figure("profit", f"{carrier}'s profit a day"), own, settings, tolerance * own.revenue.max())
+    if EFFECT in rows:  # a response's other figures are one repeat's, with no measure of their noise
         return
-    spans = rows.groupby(settings, sort=False, dropna=False)[figure].agg(["mean", "min", "max"]).reset_index()
+    runs = _whole_runs(rows)
+    for figure in OF_A_RUN:
+        if figure.column in runs and len(known := runs.dropna(subset=figure.column)):
+            yield _range(figure, known, settings, 0.0)
+
+
+def _whole_runs(rows: pd.DataFrame) -> pd.DataFrame:
+    """One row a run. A hub's measures stand for the run only where everyone shares that hub."""
+    totals = rows.groupby("run")[["revenue", "passengers"]].transform("sum")
+    runs = rows.assign(average_fare=totals.revenue / totals.passengers).drop_duplicates("run")
+    one_hub = "hub" in rows and rows.hub.nunique() == 1
+    return runs if one_hub else runs.drop(columns=["hub_frequency", "hub_bunching"], errors="ignore")
+
+
+def _range(figure: Figure, rows: pd.DataFrame, settings: list[str], noise: float) -> str:
+    """A difference within the given noise, or within what seeds alone make, is not offered as a finding."""
+    column, subject, shown = figure
+    least, most = shown(rows[column].min()), shown(rows[column].max())
+    overall = least if least == most else f"between {least} and {most}"
+    if least == most or not settings or len(rows.drop_duplicates(settings)) < 2:
+        return f"{subject} is {overall}."
+    spans = rows.groupby(settings, sort=False, dropna=False)[column].agg(["mean", "min", "max"]).reset_index()
     low, high = (spans.iloc[[at]].to_dict("records")[0] for at in (spans["mean"].argmin(), spans["mean"].argmax()))
     noise = max(noise, (spans["max"] - spans["min"]).max())
     if high["mean"] - low["mean"] <= noise:
-        yield f"{subject} is {_between(rows[figure])} a day, with no difference between settings beyond the noise."
-        return
-    least, most = (f"{money(end['mean'])} ({_named({axis: end[axis] for axis in settings})})" for end in (low, high))
-    caveat = f"; a difference under {money(noise)} is within the noise" if noise else ""
-    yield f"{subject} runs from {least} to {most} a day{caveat}."
-
-
-def _between(amounts: pd.Series) -> str:
-    least, most = money(amounts.min()), money(amounts.max())
-    return least if least == most else f"between {least} and {most}"
+        return f"{subject} is {overall}, with no difference between settings beyond the noise."
+    least, most = (f"{shown(end['mean'])} ({_named({axis: end[axis] for axis in settings})})" for end in (low, high))
+    caveat = f"; the noise is {shown(noise)}" if noise > NEGLIGIBLE * (high["mean"] - low["mean"]) else ""
+    return f"{subject} runs from {least} to {most}{caveat}."
 
 
 def _seeds(summary: dict[str, Any]) -> list[str]:
@@ -117,4 +140,4 @@ def _seeds(summary: dict[str, Any]) -> list[str]:
 
 
 def _named(labels: dict[str, Any]) -> str:
-    return ", ".join(f"{axis} {label}" for axis, label in labels.items())
+    return ", ".join(label if axis == VARIANT else f"{axis} {label}" for axis, label in labels.items())

@@ -77,7 +77,7 @@ def test_a_failed_run_is_recorded_and_the_others_go_on(tmp_path):
         tmp_path, carriers=[RED | {"chooses": ["times"]}], variants=variants, sweep={"solver.effort": [0.01]}
     )
     ended = CliRunner().invoke(app, ["run", str(scenario), "--out", str(tmp_path / "out"), "--jobs", "1"])
-    assert ended.exit_code == 1 and "FAILED with variant shut" in ended.stdout and "2/2 runs" in ended.stderr
+    assert ended.exit_code == 1 and "FAILED with shut" in ended.stdout and "2/2 runs" in ended.stderr
     shut, still_open = experiments.open_run(tmp_path / "out").table("results").itertuples()
     assert shut.status == "failed" and "runways" in shut.reason and pd.isna(shut.profit)
     assert still_open.status == "equilibrium"
@@ -129,6 +129,13 @@ def test_a_swept_path_keeps_its_column_beside_a_figure_of_that_name(tmp_path):
     types = [[{"name": "jet", "seats": seats, "cost_per_flight": 1}] for seats in (50, 100)]
     table = priced(tmp_path, sweep={"aircraft": types}).table("results")
     assert "seats: 50" in table.aircraft[0] and table.aircraft_needed.tolist() == [1, 1]
+
+
+def test_a_difference_that_seeds_make_too_is_no_finding(tmp_path):
+    result = priced(tmp_path, sweep={COST: [10, 20], "solver.seed": [0, 1]})
+    assert f"({COST} 20) to" in experiments.answer(result)
+    result.table("results").assign(profit=[100, 900, 200, 1000]).to_csv(result.folder / "results.csv", index=False)
+    assert "between 100 and 1,000, with no difference" in experiments.answer(experiments.open_run(result.folder))
 
 
 def test_frequency_and_bunching_as_worked_by_hand():

@@ -22,6 +22,8 @@ TEXT_COLUMNS = (
     "rival_plan",
     "variant",
 )
+# From pandas 3.1 this is the default, and asking for it is deprecated.
+_EXACT_FLOATS = {} if tuple(map(int, pd.__version__.split(".")[:2])) >= (3, 1) else {"float_precision": "round_trip"}
 
 
 def csv_bytes(table: pd.DataFrame) -> bytes:
@@ -31,9 +33,7 @@ def csv_bytes(table: pd.DataFrame) -> bytes:
 def read_csv(content: bytes, text_columns: Iterable[str] = ()) -> pd.DataFrame:
     """Names stay text, so `NA` is a carrier and `007` keeps its zeros."""
     types = dict.fromkeys([*TEXT_COLUMNS, *text_columns], str)
-    return pd.read_csv(
-        io.BytesIO(content), dtype=types, keep_default_na=False, na_values=[""], float_precision="round_trip"
-    )
+    return pd.read_csv(io.BytesIO(content), dtype=types, keep_default_na=False, na_values=[""], **_EXACT_FLOATS)
 
 
 def json_bytes(content: Mapping[str, Any]) -> bytes:

@@ -59,10 +59,15 @@ def effects_table(stages: pd.DataFrame, tolerance: float) -> pd.DataFrame:
             scale = own.revenue.max() if measure == "profit" else own[measure].abs().max()
             rows += [
                 {"carrier": name, "stage": stage, "measure": measure, "baseline": values.baseline.mean()}
-                | effect(values[stage] - values.baseline, tolerance * scale)
+                | effect(_without_dust(values[stage] - values.baseline, scale), tolerance * scale)
                 for stage in STAGES[1:]
             ]
     return pd.DataFrame(rows)
+
+
+def _without_dust(changes: pd.Series, scale: float) -> pd.Series:
+    """Fares are solved to about this share, so smaller changes are none."""
+    return changes.mask(changes.abs() < 1e-8 * scale, 0.0)
 
 
 def effect(changes: pd.Series, least_noise: float) -> dict[str, Any]:

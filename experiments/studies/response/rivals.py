@@ -70,7 +70,8 @@ def market_changes_table(repeats: Sequence[Mapping[str, Result]]) -> pd.DataFram
         pairs = rows.assign(origin=ends[:, 0], destination=ends[:, 1]).groupby(["carrier", "origin", "destination"])
         return pairs[["passengers", "revenue"]].sum().astype(float) / len(repeats)
 
-    both = mean_of(ENDS[0]).join(mean_of(ENDS[1]), how="outer", lsuffix="_before", rsuffix="_after").fillna(0.0)
+    before, after = mean_of(ENDS[0]).add_suffix("_before"), mean_of(ENDS[1]).add_suffix("_after")
+    both = before.join(after, how="outer").fillna(0.0)
     both["revenue_change"] = both.revenue_after - both.revenue_before
     ranked = both.sort_values("revenue_change", key=abs, ascending=False, kind="stable").reset_index()
     return ranked.groupby("carrier").head(MARKETS_SHOWN).sort_values("carrier", kind="stable")

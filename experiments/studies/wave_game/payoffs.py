@@ -70,7 +70,8 @@ class MenuGame:
 
     def commitment(self, leader: str) -> dict[str, Any]:
         """The leader counts on the answer that is worst for it, where the others have several."""
-        player, options = list(self.menus).index(leader), []
+        player = list(self.menus).index(leader)
+        options: list[dict[str, Any]] = []
         for n, label in enumerate(self.menus[leader]):
             mixes = self._answer(player, n)
             answers = {

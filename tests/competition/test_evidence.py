@@ -1,0 +1,124 @@
+"""Planted faults, which the final search and the cross-check must catch; and stopping early."""
+
+import os
+import signal
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+import pytest
+
+from airlines.network.timetable import Plan, Timetable
+from airlines.operations.rules import breaches
+from airlines.profit import evaluate
+from competition.equilibrium.audit import audit
+from competition.equilibrium.game import Game
+from competition.equilibrium.solving import solve
+from competition.equilibrium.verdicts import pure_outcome
+from competition.session import Session
+from competition.settings import Settings
+from tests.games import case, solved, tiny, varied, world_of
+
+
+@pytest.fixture(scope="module")
+def medium():
+    """Only Blue goes on choosing, so that each audit is one search."""
+    world, outcome = solved(case("medium"), {"solver.effort": 0.3, "solver.tolerance": 0.004})
+    carriers = [
+        c if c.name == "Blue" else replace(c, chooses=frozenset(), given=p)
+        for c, p in zip(world.carriers, outcome.profile)
+    ]
+    return replace(world, carriers=tuple(carriers)), outcome.profile
+
+
+def one_flight_moved(rows, hub):
+    for n in range(len(rows)):
+        for shift in (-60, 60, -30, 30):
+            yield rows + shift * np.outer(np.arange(len(rows)) == n, [0, 0, 1, 0])
+
+
+def wave_shifted(rows, hub):
+    for start in range(300, 1380, 30):
+        wave = (rows[:, 0] == hub) & (rows[:, 2] >= start) & (rows[:, 2] < start + 90)
+        for shift in (-30, 30, -15, 15, -10, 10) if wave.sum() > 3 else ():
+            yield rows + shift * np.outer(wave, [0, 0, 1, 0])
+
+
+def route_dropped(rows, hub):
+    for spoke in set(rows[:, 0]) - {hub}:
+        yield rows[(rows[:, :2] != spoke).all(axis=1)]
+
+
+@pytest.mark.parametrize("spoil", [one_flight_moved, wave_shifted, route_dropped])
+def test_the_final_search_finds_a_planted_loss(medium, spoil):
+    world, (red, blue, green) = medium
+    # A spare aircraft or two, at no cost, lets a moved flight stay legal.
+    roomy = replace(world.carriers[1], fleet=world.carriers[1].fleet + 6 * (spoil is not route_dropped))
+    world = replace(world, carriers=(world.carriers[0], roomy, world.carriers[2]))
+    spoilt = (Timetable(rows) for rows in spoil(blue.timetable.rows, roomy.hub) if (rows[:, 2] < 1440).all())
+    planted = (red, Plan(next(each for each in spoilt if not breaches(world, roomy, each)), blue.fares), green)
+    loss = evaluate(world, (red, blue, green)).profits[1] - evaluate(world, planted).profits[1]
+    assert loss > 0
+    assert audit(world, Settings(effort=0.3), planted)[1].found >= loss
+
+
+def test_the_cross_check_catches_a_search_that_missed_a_deviation():
+    world, outcome = solved(case("tiny_settles"))
+    planted = (Plan(outcome.profile[0].timetable, outcome.profile[0].fares * 1.2), outcome.profile[1])
+    game = Game(world, Session(Settings(tolerance=1e-5)))
+    examined = game.examine(planted, final=True)
+    blind = {side: each._replace(found=[each.standing]) for side, each in examined.responses.items()}
+    caught = pure_outcome(game, replace(examined, responses=blind, strain=0.0))
+    assert (caught.status, caught.cross_check[0].agrees) == ("approximate", False)
+    assert "cross-check" in caught.reason
+    assert caught.gaps[0].found > 100
+
+
+def assert_stopped_with_legal_plans(world, outcome, reason):
+    assert outcome.status == "approximate"
+    assert reason in outcome.reason
+    for carrier, plan in zip(world.carriers, outcome.profile):
+        assert not breaches(world, carrier, plan.timetable)
+
+
+def test_the_time_limit_gives_the_best_so_far():
+    world, outcome = solved(case("medium"), {"solver.time_limit": 0.2, "solver.effort": 1000})
+    assert_stopped_with_legal_plans(world, outcome, "time limit")
+
+
+def test_ctrl_c_gives_the_best_so_far():
+    def interrupt(message):
+        if message.startswith("Round 1,"):
+            os.kill(os.getpid(), signal.SIGINT)
+
+    world = world_of(case("medium"))
+    outcome = solve(world, Settings(effort=0.05, tolerance=1e-9, progress=interrupt))
+    assert_stopped_with_legal_plans(world, outcome, "interrupted")
+    assert outcome.interrupted
+
+
+def test_the_cap_on_rounds_is_named():
+    world, outcome = solved(
+        case("medium"), {"solver": {"effort": 0.02, "max_rounds": 1, "mixed": False, "tolerance": 1e-9}}
+    )
+    assert_stopped_with_legal_plans(world, outcome, "max_rounds")
+
+
+def test_threads_change_no_result():
+    world = world_of(varied(7))
+    one, three = (solve(world, Settings(effort=0.1, max_rounds=3, mixed=False, threads=n)) for n in (1, 3))
+    assert [gap.found for gap in one.gaps] == [gap.found for gap in three.gaps]
+    for first, second in zip(one.profile, three.profile):
+        assert first.timetable == second.timetable
+        assert np.array_equal(first.fares, second.fares)
+
+
+def test_more_freedom_never_earns_less():
+    tree = tiny(4, spokes=6, returns="free", fleet={"jet": 4})
+    tree["carriers"][1] |= {"chooses": []}
+    earnings = []
+    for waves in ({"times": ["06:30", "12:00", "17:30"], "width": 30}, {"count": 3, "width": 30}, None):
+        world, outcome = solved(tree, {"carriers.Red.waves": waves, "solver.tolerance": 0.001})
+        earnings.append(evaluate(world, outcome.profile).carriers[0])
+    for bound, freer in pairwise(earnings):
+        assert freer.profit >= bound.profit - 0.001 * bound.revenue

@@ -1,0 +1,109 @@
+"""Seeded games, as scenario trees, and short ways to solve them."""
+
+import json
+from itertools import combinations
+
+import numpy as np
+
+import experiments
+from competition.equilibrium.solving import solve
+from experiments.folders.plans import read_profile
+from experiments.scenario.building import build_world
+from experiments.scenario.documents import read_document
+from experiments.scenario.loading import checked, derive
+from experiments.scenario.nodes import plain
+from experiments.studies.parts import plans_of, settings_of
+from experiments.studies.workers import Workers
+from tests.needs import CASES
+
+SPOKES = ["AMS", "BCN", "BFS", "CPH", "DUB", "DUS", "EDI", "FRA", "GVA", "MUC"]
+NAMES = ["Red", "Blue", "Green", "Gold", "Grey", "Pink"]
+WAVES = [["06:30", "12:00", "17:30"], ["07:30", "13:00", "18:00"], ["08:00", "12:30", "19:00"]]
+JET = {"name": "jet", "seats": 150, "cost_per_flight": 2600, "cost_per_km": 3.6, "cost_per_day": 7000}
+PROP = {"name": "prop", "seats": 60, "cost_per_flight": 900, "cost_per_km": 2, "cost_per_day": 2500}
+SEGMENTS = [
+    {"name": "business", "share": 0.35, "weights": {"distance": 3e-4, "fare": 0.0122, "deviation": 0.35, "stop": 1}},
+    {"name": "leisure", "share": 0.65, "weights": {"distance": 3e-4, "fare": 0.0215, "deviation": 0.15, "stop": 1.25}},
+]
+
+
+def case(name):
+    return plain(read_document(CASES / f"{name}.yaml"))
+
+
+def tiny(seed, spokes=3, carriers=2, **own):
+    """Like the bundled tiny cases: three waves, immediate returns and two aircraft each."""
+    rng = np.random.default_rng(seed)
+    codes = rng.choice(SPOKES, spokes, replace=False).tolist()
+    markets = [
+        {"origin": a, "destination": b, "demand": int(rng.integers(*(300, 900) if a == "LHR" else (80, 220)))}
+        | {"fare": int(rng.integers(120, 200))}
+        for a, b in combinations(["LHR", *codes], 2)
+    ]
+    entries = [
+        {"name": name, "hub": "LHR", "fleet": {"jet": 2}, "passenger_cost": int(rng.integers(18, 36))}
+        | {"returns": "immediate", "waves": {"times": WAVES[n % 3]}, **own}
+        for n, name in enumerate(NAMES[:carriers])
+    ]
+    common = {"hours": "00:00-24:00", "aircraft": [JET], "segments": SEGMENTS, "solver": {"tolerance": 1e-5}}
+    return common | {"markets": markets, "carriers": entries}
+
+
+def flights(*rows, aircraft="jet"):
+    """Each row is 'ORIGIN DESTINATION HH:MM'."""
+    return [dict(zip(("origin", "destination", "departure"), row.split()), aircraft=aircraft) for row in rows]
+
+
+def varied(seed):
+    """A small game with a random pick of the model's rules and costs, across time zones."""
+    rng = np.random.default_rng(seed)
+
+    def maybe(**keys):
+        return keys if rng.uniform() < 0.5 else {}
+
+    tree = tiny(seed, spokes=4) | {"hours": str(rng.choice(["00:00-24:00", "05:00-23:00", "06:00-01:00"]))}
+    tree["aircraft"] = [JET, PROP | {"speed_kmh": 500, "range_km": 900}]
+    tree["segments"] = [each | {"weights": each["weights"] | maybe(elapsed=0.3)} for each in SEGMENTS]
+    tree |= {
+        "time_step": int(rng.choice([5, 15, 20])),
+        "solver": {"effort": 0.05, "max_timetables": 0, "max_rounds": 3},
+    }
+    tree |= maybe(delays={"sd_minutes": 20, "missed_connection_cost": 200}) | maybe(demand_cv=0.1)
+    tree |= maybe(slot_prices=[{"airport": "LHR", "hours": "06:00-10:00", "departure": 900, "arrival": 400}])
+    structures = [None, {"times": WAVES[0], "width": 30}, {"count": 3, "width": 20}]
+    structures.append({"first": "06:10", "every": [180, 240, 300], "width": 25})
+    for entry in tree["carriers"]:
+        entry |= {"returns": str(rng.choice(["free", "immediate"])), "waves": structures[rng.integers(4)]}
+        entry |= {"fleet": {"jet": 2, "prop": int(rng.integers(3))}} | maybe(hub="BRU") | maybe(switching_cost=150)
+        entry |= maybe(hub_capacity=[{"minutes": 60, "departures": 2, "arrivals": 2}]) | maybe(min_headway=90)
+    return tree
+
+
+def scenario_of(tree, settings=None):
+    return derive(checked(tree), settings) if settings else checked(tree)
+
+
+def world_of(tree, settings=None):
+    return build_world(scenario_of(tree, settings))
+
+
+def solved(tree, settings=None, **how):
+    scenario = scenario_of(tree, settings)
+    world = build_world(scenario)
+    return world, solve(world, settings_of(scenario, Workers()), **how)
+
+
+def saved(folder, tree):
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / "game.yaml").write_text(json.dumps(tree))
+    return folder / "game.yaml"
+
+
+def run(folder, tree, **options):
+    return experiments.run(saved(folder, tree), folder / "out", **{"jobs": 1, "report": False, **options})
+
+
+def reopened(result):
+    """A run's world and profile, from its files."""
+    world = build_world(result.scenario)
+    return world, read_profile(world, plans_of(result))

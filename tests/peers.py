@@ -1,0 +1,81 @@
+"""The same problems put to other people's solvers, for tests and benchmarks."""
+
+import time
+import warnings
+
+import numpy as np
+import pandas as pd
+
+from airlines.demand.choice import log_pulls
+from airlines.demand.itineraries import itineraries
+
+
+def _served(world, c):
+    sold = itineraries(world, world.carriers[c], world.given[c].timetable)
+    return sold, np.unique(sold.market[world.markets.demand[sold.market] > 0])
+
+
+def served_fares(world, profile, markets=None):
+    """By segment, then carrier, then market: the order of `pyblp_fares`."""
+    served = [_served(world, c)[1] for c in range(len(profile))]
+    served = [own if markets is None else np.intersect1d(own, markets) for own in served]
+    return np.concatenate([p.fares[own, s] for s in range(len(world.segments)) for p, own in zip(profile, served)])
+
+
+def pyblp_fares(world, markets=None):
+    """The fare equilibrium with unlimited seats, and the seconds that PyBLP took to solve for it."""
+    solved = [_pyblp_segment(world, s, markets) for s in range(len(world.segments))]
+    return np.concatenate([fares for fares, _ in solved]), sum(seconds for _, seconds in solved)
+
+
+def _products(world, s, markets):
+    """One for each carrier and market, in units of 1 / α, with its log pull at each ideal time."""
+    tables = []
+    for c, carrier in enumerate(world.carriers):
+        sold, served = _served(world, c)
+        served = served if markets is None else np.intersect1d(served, markets)
+        pulls = np.exp(log_pulls(world, carrier, sold, np.zeros_like(carrier.given.fares), s))
+        summed = pd.DataFrame(pulls).groupby(sold.market).sum().loc[served]
+        # Where a nonstop and a connection share a market their costs differ, which one hub never has.
+        legs = pd.Series(1 + sold.stops).groupby(sold.market).max().loc[served].to_numpy()
+        cost = (carrier.passenger_cost * legs + carrier.market_cost[served]) * world.fare_weight[served, s]
+        tables.append(np.log(summed).add_prefix("t").assign(market_ids=served, firm_ids=c, cost=cost))
+    return pd.concat(tables, ignore_index=True)
+
+
+def _pyblp_segment(world, s, markets):
+    """Each ideal time is an agent, whose taste picks out that time's column."""
+    import pyblp
+
+    pyblp.options.verbose = False
+    products, shares = _products(world, s, markets), world.segments[s].ideal_shares
+    ids, times = np.unique(products.market_ids), len(shares)
+    agents = {"market_ids": np.repeat(ids, times), "weights": np.tile(shares, len(ids))}
+    agents["nodes"] = np.tile(np.eye(times), (len(ids), 1))
+    columns = " + ".join(f"t{k}" for k in range(times))
+    with warnings.catch_warnings(action="ignore"):
+        simulation = pyblp.Simulation(
+            (pyblp.Formulation("0 + prices"), pyblp.Formulation(f"0 + {columns}")),
+            products.assign(prices=products.cost + 1),
+            beta=[-1],
+            sigma=np.eye(times),
+            agent_data=agents,
+            xi=np.zeros(len(products)),
+        )
+        began = time.perf_counter()
+        solved = simulation.replace_endogenous(
+            costs=products.cost.to_numpy(), compute_gradients=False, compute_hessians=False
+        )
+    return solved.product_data.prices[:, 0] / world.fare_weight[products.market_ids, s], time.perf_counter() - began
+
+
+def gambit_game(tables):
+    import pygambit
+
+    return pygambit.StrategicGame.from_arrays(*(np.asarray(table, float) for table in tables))
+
+
+def gambit_mixes(game, equilibria):
+    return [
+        [np.array([float(each[p][s]) for s in game.get_strategies(p)]) for p in game.players] for each in equilibria
+    ]

@@ -5,8 +5,7 @@ extends: heathrow
 name: A peak-hour slot charge
 illustrative: true
 
-sweep:
-  slot_prices:            # money a movement; the hours' end is left out
-    - []
-    - [{airport: LHR, hours: 06:00-09:00, departure: 2000, arrival: 2000}]
-    - [{airport: LHR, hours: 06:00-09:00, departure: 6000, arrival: 6000}]
+variants:                 # prices are money a movement; the hours' end is left out
+  no charge:
+  charge of 2000: {slot_prices: [{airport: LHR, hours: 06:00-09:00, departure: 2000, arrival: 2000}]}
+  charge of 6000: {slot_prices: [{airport: LHR, hours: 06:00-09:00, departure: 6000, arrival: 6000}]}

@@ -1,9 +1,10 @@
 """Calls sent to a Dask cluster."""
 
+import asyncio
 import pickle
 import time
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ThreadPoolExecutor, wait
 from itertools import islice
 from typing import Any, TypeVar
 
@@ -27,12 +28,24 @@ def connect(address: str) -> Any:
     except ImportError:
         raise _refusal(address, "Dask is not installed", "Install it with: pip install 'hubwave[dask]'") from None
     try:
+        with ThreadPoolExecutor(1) as thread:  # a notebook's own thread already runs an event loop
+            thread.submit(asyncio.run, _greet(address)).result()
         return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except OSError:
         mend = "Start one with `dask scheduler`, and give the address that it prints"
         raise _refusal(address, f"no Dask scheduler answered in {CONNECT_SECONDS} s", mend) from None
     except (ValueError, TypeError, RuntimeError) as error:
         raise _refusal(address, f"cannot be used ({error})", "Write it as tcp://HOST:PORT") from None
+
+
+async def _greet(address: str) -> None:
+    """A client would hang on a malformed address or a silent listener, and start a cluster for an empty address."""
+    from distributed import Security, comm
+
+    comm.get_address_host_port(address)
+    calling = comm.connect(address, CONNECT_SECONDS, **Security().get_connection_args("client"))
+    line = await asyncio.wait_for(calling, CONNECT_SECONDS)
+    await line.close()
 
 
 def results(

@@ -119,12 +119,21 @@ def test_a_cluster_gives_the_same_results_though_a_worker_is_killed(tmp_path, st
         run(tmp_path, scheduler=address, progress=lambda line: "1/3" in line and scheduler.kill())
 
 
-def test_a_scheduler_that_does_not_answer_is_refused(tmp_path, monkeypatch):
+@pytest.mark.parametrize("listening", [False, True])
+def test_a_scheduler_that_does_not_answer_is_refused(tmp_path, monkeypatch, listening):
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.2)
     with socket.socket() as deaf, pytest.raises(experiments.InputError, match="no Dask scheduler answered"):
         deaf.bind(("127.0.0.1", 0))
+        if listening:
+            deaf.listen()
         run(tiny_sweep(tmp_path).parent, scheduler=f"tcp://127.0.0.1:{deaf.getsockname()[1]}")
     assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize("address", ["", "tcp://127.0.0.1:port", "tpc://127.0.0.1:8786"])
+def test_a_malformed_address_is_refused(address):
+    with pytest.raises(experiments.InputError, match="tcp://HOST:PORT"):
+        cluster.connect(address)
 
 
 def test_without_dask_the_extra_is_named(tmp_path, monkeypatch):

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import islice, product
+from math import prod
 from typing import NamedTuple
 
 import numpy as np
@@ -10,12 +11,13 @@ from airlines.arrays import Array
 from airlines.network.carrier import Carrier
 from airlines.network.clock import DAY
 from airlines.network.timetable import Timetable
-from airlines.network.waves import WaveTimes, even_banks
+from airlines.network.waves import WaveTimes
 from airlines.network.world import World
 from airlines.operations.rules import chosen_waves
 from competition.rules.tables import wave_mask
 from competition.sides import Side
 
+MENU_TRIALS, FREE_TRIALS = 27, 6
 LONGEST_MENU = 10_000
 
 
@@ -53,22 +55,28 @@ def banks_flown(world: World, carrier: Carrier, flights: Timetable) -> Banks:
     return Banks(times, carrier.waves.width, free=bool(carrier.waves.count))
 
 
-def trial_banks(world: World, carrier: Carrier, along: float, random: np.random.Generator) -> Banks:
-    """A structure to start a search in, from close waves (`along` near 0) to distant ones (near 1).
+def trial_structures(side: Side, random: np.random.Generator) -> list[Sequence[Banks]]:
+    """Structures to start searches in, spread over those open to the side."""
+    choices = [c.waves.count * FREE_TRIALS or len(c.waves.menu) for c in side.carriers if c.waves and c.chooses_times]
+    is_free = any(c.waves and c.waves.count and c.chooses_times for c in side.carriers)
+    count = min(prod(choices), FREE_TRIALS if is_free else MENU_TRIALS)
+    if not is_free and prod(choices) <= MENU_TRIALS:
+        return list(menu_of(side))
+    spreads = ((random.permutation(count) + random.uniform(size=count)) / count for _ in side.carriers)
+    own = [[_trial(side.world, c, along, random) for along in spread] for c, spread in zip(side.carriers, spreads)]
+    return list(zip(*own))
 
-    A rolling hub is started in waves too, and then let go: a search seldom changes how many it has.
-    """
+
+def _trial(world: World, carrier: Carrier, along: float, random: np.random.Generator) -> Banks:
+    """`along`, from 0 to 1, is a place in the menu, or how early free waves end."""
     hours, step, waves = world.airports.hours[carrier.hub], world.time_step, carrier.waves
-    if waves and waves.menu:
+    if not waves or not carrier.chooses_times:
+        return Banks()
+    if waves.menu:
         return Banks(waves.menu[int(along * len(waves.menu))], waves.width)
     opens, closes = (360, 1320) if hours.length == DAY else (hours.start, hours.start + hours.length)
-    if waves:
-        margin = (closes - opens) / (waves.count + 1)
-        ends = opens + margin * random.uniform(0, 0.8), closes - waves.width - margin * along * 0.8
-        starts = np.linspace(*ends, waves.count) + margin * random.normal(0, 0.08, waves.count)
-        starts = np.clip(starts, opens + step - 1, closes) // step * step
-        return Banks(tuple(int(start) % DAY for start in starts), waves.width, free=True)
-    spacing = max(round(75 * 3.6**along / step), 2) * step
-    first = -(-int(opens + random.uniform(0, min(spacing, closes - opens))) // step) * step
-    times = tuple(time // step * step for time in even_banks(first % DAY, spacing, hours))
-    return Banks(times, spacing // 2)
+    margin = (closes - opens) / (waves.count + 1)
+    ends = opens + margin * random.uniform(0, 0.8), closes - waves.width - margin * along * 0.8
+    starts = np.linspace(*ends, waves.count) + margin * random.normal(0, 0.08, waves.count)
+    starts = np.clip(starts, opens + step - 1, closes) // step * step
+    return Banks(tuple(int(start) % DAY for start in starts), waves.width, free=True)

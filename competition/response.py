@@ -50,26 +50,26 @@ class Responder:
 
     def respond(self, situations: Sequence[Situation], final: bool) -> list[Response]:
         """Each side's best response. A final search is the strongest, and starts from scratch as well."""
-        jobs = [(situation, job) for situation in situations for job in self._annealing(situation, final)]
-        chains = self.session.map(lambda each: each[1](), jobs)
+        jobs = [(situation, self._afresh(situation, final)) for situation in situations]
+        jobs += [(situation, self._onwards(situation, final)) for situation in situations]  # the shorter, last
+        chains = self.session.map(lambda each: each[1] and each[1](), jobs)
         return [
-            self._conclude(situation, [chain for (own, _), chain in zip(jobs, chains) if own is situation], final)
+            self._conclude(situation, [c for (own, _), c in zip(jobs, chains) if c and own is situation], final)
             for situation in situations
         ]
 
-    def _annealing(self, situation: Situation, final: bool) -> list[Callable[[], Chain]]:
-        if self.is_exact(situation.side):
-            return []
-        moves, new = (
-            searches.moves_for(situation.side, self.session),
-            partial(searches.new_chain, situation, self.session),
-        )
-        if not final and not situation.breaches(situation.standing):
-            return [partial(searches.from_standing, new(), situation.standing, moves // 4, searches.WARM)]
-        return [
-            partial(searches.from_scratch, new(), moves),
-            partial(searches.from_standing, new(), situation.standing, moves, searches.WARM * 1.5),
-        ]
+    def _afresh(self, situation: Situation, final: bool) -> Callable[[], Chain] | None:
+        is_wanted = (final and not self.session.stopped) or situation.breaches(situation.standing)
+        if self.is_exact(situation.side) or not is_wanted:
+            return None
+        moves = searches.moves_for(situation.side, self.session)
+        return partial(searches.from_scratch, searches.new_chain(situation, self.session), moves)
+
+    def _onwards(self, situation: Situation, final: bool) -> Callable[[], Chain] | None:
+        if self.is_exact(situation.side) or (self.session.stopped and not situation.breaches(situation.standing)):
+            return None
+        moves = searches.moves_for(situation.side, self.session) // (2 if final else 4)
+        return partial(searches.from_standing, searches.new_chain(situation, self.session), situation.standing, moves)
 
     def _conclude(self, situation: Situation, chains: list[Chain], final: bool) -> Response:
         side, standing = situation.side, situation.price(situation.standing)

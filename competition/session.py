@@ -6,9 +6,12 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from functools import cache
 from typing import Any, TypeVar
 
 import numpy as np
+from numba.core import event
+from threadpoolctl import ThreadpoolController
 
 from competition.settings import Settings
 
@@ -16,23 +19,43 @@ Item = TypeVar("Item")
 Done = TypeVar("Done")
 
 
+@cache
+def _blas() -> ThreadpoolController:
+    """The matrices here are small: threads in BLAS would only spin, and could change a last digit."""
+    return ThreadpoolController()
+
+
+class _Compiling(event.Listener):
+    """Numba compiles one kernel at a time, and those that it calls within it."""
+
+    def __init__(self, progress: Callable[[str], None]) -> None:
+        self.seconds, self._progress = 0.0, progress
+        self._open: list[float] = []
+
+    def on_start(self, _: Any) -> None:
+        if not self.seconds and not self._open:
+            self._progress("Compiling the search. This is done once, and takes up to a minute.")
+        self._open.append(time.monotonic())
+
+    def on_end(self, _: Any) -> None:
+        began = self._open.pop() if self._open else time.monotonic()
+        self.seconds += 0.0 if self._open else time.monotonic() - began
+
+
 class Session:
     def __init__(self, settings: Settings, stream: int = 0) -> None:
         self.settings = settings
         self.random = np.random.default_rng([settings.seed, settings.start_number, stream])
         self.interrupted = False
-        self._began = time.monotonic()
-
-    def restart_clock(self) -> None:
-        self._began = time.monotonic()
+        self._began, self._compiling = time.monotonic(), _Compiling(settings.progress)
 
     @property
     def stopped(self) -> str:
         """Why searches must wind up now; empty while they may go on."""
         if self.interrupted:
             return "it was interrupted"
-        limit = self.settings.time_limit
-        return f"the time limit of {limit:g} s was reached" if limit and time.monotonic() - self._began > limit else ""
+        limit, spent = self.settings.time_limit, time.monotonic() - self._began - self._compiling.seconds
+        return f"the time limit of {limit:g} s was reached" if limit and spent > limit else ""
 
     def new_seed(self) -> int:
         """Drawn on the main thread only, so that no result depends on the number of threads."""
@@ -45,8 +68,8 @@ class Session:
             return list(pool.map(work, items))
 
     @contextmanager
-    def catching_interrupts(self) -> Iterator[None]:
-        """The first Ctrl-C winds the searches up, and the second stops at once."""
+    def watching(self) -> Iterator[None]:
+        """The first Ctrl-C winds the searches up, and the second stops at once. Compiling stops the clock."""
 
         def wind_up(*_: Any) -> None:
             signal.signal(signal.SIGINT, before)
@@ -58,7 +81,8 @@ class Session:
         if ours:
             signal.signal(signal.SIGINT, wind_up)
         try:
-            yield
+            with event.install_listener("numba:compile", self._compiling), _blas().limit(limits=1):
+                yield
         finally:
             if ours:
                 signal.signal(signal.SIGINT, before)

@@ -16,7 +16,7 @@ from airlines.operations.rules import Breach, breaches, limit_breaches
 from airlines.operations.slots import runways_left
 from competition.pricing.book import Background, Book
 from competition.pricing.fares import improve_fares
-from competition.pricing.takings import face, face_nobody, takings
+from competition.pricing.takings import face_rivals, takings
 from competition.sides import Plans, Side
 
 MOST_FARE_STEPS = 1000
@@ -106,10 +106,7 @@ class Situation:
 
 def facing(sides: Sequence[Side], side: Side, profile: Profile) -> Situation:
     """It lasts until the side's next one, whose background takes its place."""
-    face_nobody(side.book, 0)
-    for rival in sides:
-        if rival is not side:
-            face(side.book, 0, rival.showing(rival.plans_in(profile)))
+    face_rivals(side.book, [rival.showing(rival.plans_in(profile)) for rival in sides if rival is not side])
     return Situation(side, side.book, profile)
 
 
@@ -120,8 +117,7 @@ def facing_mixtures(sides: Sequence[Side], side: Side, lotteries: Sequence[Lotte
     book = side.new_book(side.new_background(len(cases)))
     for case, picks in enumerate(cases):
         book.background.probability[case] = prod(lottery.probabilities[n] for (_, lottery), n in zip(rivals, picks))
-        for (rival, lottery), n in zip(rivals, picks):
-            face(book, case, rival.showing(lottery.plans[n]))
+        face_rivals(book, [rival.showing(lottery.plans[n]) for (rival, lottery), n in zip(rivals, picks)], case)
     profile = side.world.given
     for each, lottery in zip(sides, lotteries):
         profile = each.placed_in(profile, lottery.plans[int(np.argmax(lottery.probabilities))])

@@ -1,44 +1,48 @@
-"""One annealing chain: a side's schedule, cooled against a background, and the best plans that it has seen."""
+"""One annealing chain: a side's schedule, cooled against a background, and the best plans that it has seen.
+
+Caps are soft while it cools. Each counter has a price that rises while it is over its cap, and a rebate for
+room left under it, so that the walk keeps slack where slack is dear.
+"""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from airlines.arrays import Array
-from airlines.network.carrier import Carrier
 from airlines.network.clock import DAY
-from competition.annealing import moves
+from competition.annealing.cooling import MOVES_A_FLIGHT, Cooling, Stretch, move_mix, stretch_count, stretches
 from competition.annealing.estimate import empty_estimate
 from competition.annealing.estimate_tables import binned_background
 from competition.annealing.refreshing import refresh
 from competition.annealing.stepping import settle, wander
-from competition.annealing.walk import Walk
+from competition.annealing.walk import new_walk
 from competition.banks import Banks, masks_of
-from competition.compiling.bundles import record
-from competition.pricing.book import Background, list_itineraries
+from competition.pricing.book import NO_LEG, Background, list_itineraries
 from competition.pricing.fares import improve_fares
 from competition.rules.draft import empty_draft
 from competition.rules.ledger import recount, standing_costs
 from competition.session import Session
 from competition.sides import Plans, Side
 
-PRICE_RISE = 0.02  # of a counter that is over its cap, each time that prices are adapted
-PRICE_FALL = 0.3  # as a share of the rise
-LEAST_PRICE = 0.05  # of `scale`, for two hours of an aircraft
-HOPELESS = 0.5  # of `scale`: a move that adds more penalty than this is not worth estimating
-BLUR = 0.1  # see `aircraft_cost`
-MOVES_A_FLIGHT = 30  # between two exact pricings
+PRICE_RISE = 0.011  # each time that prices are adapted
+PRICE_FALL, PRICE_EASE = 0.6, 0.12  # under the cap and at it, as shares of the rise
+REBATE = 0.6  # of the price
+BLUR = 0.12  # see `aircraft_cost`
+# In units of `scale`:
+LEAST_PRICE = 0.09  # for two hours of an aircraft
+HOPELESS, TRIP_WORTH = 0.5, 1.5  # the most that changing a line, and adding a trip, is thought to gain
+ENFORCING_ATTEMPTS = 40
 
 
 class Chain:
     def __init__(self, side: Side, background: Background, caps: Array, seed: int, session: Session) -> None:
-        self.session = session
+        self.session, self.random = session, np.random.default_rng(seed)
         self.side, self.book = side, side.new_book(background)
         self.draft = empty_draft(side.network, side.rules, self.book.schedule)
         self.draft.cap[:] = caps
         self.estimate = empty_estimate(side.network, side.estimate_tables, self.book.schedule)
         self.estimate.routes.markup = 1 / side.network.fare_weight.mean() if side.network.fare_weight.size else 1
-        self.walk = _new_walk(side, self, seed)
+        self.walk = new_walk(side.carriers, self.draft, self.estimate, seed)
         lines = np.diff(self.walk.first_line)
         self.movers = [m for m, carrier in enumerate(side.carriers) if carrier.chooses_times and lines[m]]
         self.scale = 1.0  # money: what a typical flight takes or costs
@@ -49,31 +53,32 @@ class Chain:
 
     def look(self) -> None:
         """Take in the background, after it has changed."""
-        self.estimate.log_scale[:], self.estimate.background[:] = binned_background(
-            self.estimate.tables, self.book.background
-        )
-        self.best, self.best_profit = None, -np.inf
+        estimate = self.estimate
+        estimate.log_scale[:], estimate.background[:] = binned_background(estimate.tables, self.book.background)
+        self.best_profit = -np.inf
 
     def start(self, plans: Plans, banks: Sequence[Banks]) -> None:
         self.side.write(self.book, plans)
-        self.hold_to(banks)
-        self.reprice(8)
-        self._rest_prices()
-        self.draft.price[:] = 4 * self.walk.least_price
-
-    def hold_to(self, banks: Sequence[Banks]) -> None:
-        world = self.side.world
         self.draft.wave_mask[:] = masks_of(self.side, banks)
+        self.walk.free_waves[:] = -1
         for m, (carrier, own) in enumerate(zip(self.side.carriers, banks)):
-            self.walk.free_waves[m] = -1
             if own.free and own.times:
-                starts = np.array(own.times) - world.airports.utc_offset_minutes[carrier.hub]
+                starts = np.array(own.times) - self.side.world.airports.utc_offset_minutes[carrier.hub]
                 self.walk.free_waves[m, : len(starts)] = starts % DAY
         recount(self.draft)
+        self.reprice(8)
+        self._suit_walk()
+        self.draft.price[:] = 3 * self.walk.least_price
 
     @property
     def flights(self) -> int:
         return int(self.book.size.legs) - 1
+
+    @property
+    def connecting_share(self) -> float:
+        flows = np.asarray(self.book.flows)[: self.book.size.flows]
+        connects = flows["second"] % self.book.size.legs != NO_LEG
+        return float(flows["askers"] @ connects / (flows["askers"].sum() + 1e-300))
 
     def reprice(self, steps: int = 1) -> None:
         """Improve the fares exactly, note the plans if they are the best yet, and refresh the estimate."""
@@ -87,62 +92,62 @@ class Chain:
         if not self.wrong and self.profit > self.best_profit:
             self.best, self.best_profit = self.side.read(self.book), self.profit
 
-    def _rest_prices(self) -> None:
-        held = self.side.rules.minutes_held
+    def _suit_walk(self) -> None:
+        """To today's scale and traffic."""
+        held, state, share = self.side.rules.minutes_held, self.walk.state, self.connecting_share
         self.walk.least_price[:] = LEAST_PRICE * self.scale * np.where(held > 0, held / 120, 0.1)
-        self.walk.state.most_price = 100 * self.scale
-        self.walk.state.hopeless = HOPELESS * self.scale
+        state.most_price, state.hopeless, state.trip_worth = self.scale * np.array([100, HOPELESS, TRIP_WORTH])
+        self.walk.mix[:] = [move_mix(carrier, len(self.side.network.routes), share) for carrier in self.side.carriers]
 
-    def cool(self, count: int, hot: float, cold: float, lenient: tuple[float, float]) -> None:
-        """Temperatures are shares of `scale`. Leniency, from 1 to 0, is how freely caps may be exceeded."""
+    def _treat_caps(self, rise: float, leniency: float) -> None:
         state = self.walk.state
-        stretches = max(round(count / (MOVES_A_FLIGHT * max(self.flights, 30))), 1)
-        for along in (np.arange(stretches) + 0.5) / stretches if self.movers else ():
-            if self.session.stopped:
-                return
-            leniency = lenient[0] + (lenient[1] - lenient[0]) * along
-            rate = PRICE_RISE * min(1.0, 100 / max(self.flights, 1))
-            self._rest_prices()
-            state.price_rise, state.price_fall = 1 + rate, 1 - rate * PRICE_FALL * leniency
-            self.draft.state.blur = BLUR * leniency
-            self._wander(count // stretches, hot * (cold / hot) ** along)
-            self.reprice()
+        state.price_rise, state.rebate, self.draft.state.blur = 1 + rise, REBATE * leniency, BLUR * leniency
+        state.price_fall, state.price_ease = 1 - rise * PRICE_FALL * leniency, 1 - rise * PRICE_EASE * leniency
 
     def _wander(self, count: int, temperature: float, pause: bool = False) -> int:
         self.turn += 1
         return wander(self.walk, self.movers[self.turn % len(self.movers)], count, temperature * self.scale, pause)
 
-    def enforce(self, count: int, temperature: float) -> None:
+    def advance(self, moves: int, stretch: Stretch) -> None:
+        """One stretch of a search of so many moves."""
+        if self.turn % 8 == 0:
+            self._suit_walk()
+        self._treat_caps(PRICE_RISE * min(1.0, 150 / max(self.flights, 1)), stretch.leniency)
+        for _ in self.movers:
+            self._wander(int(moves * stretch.share / len(self.movers)), stretch.temperature)
+        self.reprice()
+
+    def cool(self, moves: int, cooling: Cooling) -> None:
+        for stretch in stretches(cooling, stretch_count(moves, self.flights), self.session):
+            self.advance(moves, stretch)
+
+    def enforce(self, temperature: float) -> None:
         """Raise the price of whatever is over its cap until nothing is, warming if that alone does not do it."""
-        state = self.walk.state
-        state.price_rise, state.price_fall = 1.05, 1.0
-        for attempt in range(40):
+        self._treat_caps(0.05 * min(1.0, 150 / max(self.flights, 1)), 0.0)
+        for attempt in range(ENFORCING_ATTEMPTS):
             if not self.wrong or not self.movers:
                 return
-            self._wander(count, temperature * 1.15**attempt)
+            self._wander(MOVES_A_FLIGHT * max(self.flights, 150) // 2, temperature * 1.15 ** max(attempt - 5, 0))
             self.reprice()
 
-    def _harden(self) -> None:
-        self.walk.state.price_rise, self.draft.state.blur = 1.0, 0.0
-        self.draft.price[:] = 1e3 * self.scale
+    def _harden(self) -> bool:
+        """Make the caps hard limits, if the schedule is within them."""
+        self._treat_caps(0.0, 0.0)
+        self.draft.price[:], self.draft.rebate[:] = 1e3 * self.scale, 0
+        return bool(self.movers) and not self.wrong and not self.session.stopped
 
-    def quench(self, count: int, hot: float, cold: float) -> None:
-        """Cool with the caps as hard limits."""
-        if self.wrong or not self.movers:
-            return
-        self._harden()
-        stretches = max(round(count / (MOVES_A_FLIGHT * max(self.flights, 30))), 3)
-        for temperature in np.geomspace(hot, cold, stretches):
-            if self.session.stopped:
-                return
-            self._wander(count // stretches, temperature)
+    def quench(self, moves: int, temperature: float) -> None:
+        count = stretch_count(moves, self.flights)
+        for stretch in (
+            stretches(Cooling(temperature, 0, temperature / 10), count, self.session) if self._harden() else ()
+        ):
+            self._wander(moves // count, stretch.temperature)
             self.reprice()
 
     def confirm(self, trials: int, temperature: float) -> None:
         """Price exactly, with their best fares, the moves that the estimate finds close; keep those that gain."""
-        if self.wrong or not self.movers:
+        if not self._harden():
             return
-        self._harden()
         self.reprice(20)
         fares = self.book.fares.copy()
         for _ in range(trials):
@@ -163,57 +168,3 @@ class Chain:
     def _drafted_cost(self) -> float:
         lines = np.asarray(self.draft.lines)
         return float(np.where(lines["is_open"], lines["new_cost"], lines["cost"]).sum() + self.walk.state.new_aircraft)
-
-
-def _new_walk(side: Side, chain: Chain, seed: int) -> Walk:
-    index, real = np.int64, np.float64
-    state = record(
-        random=np.uint64,
-        **dict.fromkeys(("epoch", "flipped", "moved_member", "moved_wave", "moved_from"), index),
-        **dict.fromkeys(
-            (
-                "penalty",
-                "new_penalty",
-                "aircraft",
-                "new_aircraft",
-                "hopeless",
-                "price_rise",
-                "price_fall",
-                "most_price",
-            ),
-            real,
-        ),
-        share_on_flown_lines=real,
-    )
-    state.random, state.moved_wave = seed, -1
-    state.share_on_flown_lines = 0.6 if any(carrier.chooses_flights for carrier in side.carriers) else 1.0
-    most_waves = max(carrier.waves.count if carrier.waves else 0 for carrier in side.carriers)
-    return Walk(
-        draft=chain.draft,
-        estimate=chain.estimate,
-        state=state,
-        mix=np.array([_move_mix(carrier, len(side.network.routes)) for carrier in side.carriers]),
-        first_line=np.searchsorted(side.network.routes.member[::2], np.arange(len(side.members) + 1)),
-        free_waves=np.full((len(side.members), most_waves), -1, np.int64),
-        least_price=np.zeros(len(side.rules.cap), np.float32),
-    )
-
-
-def _move_mix(carrier: Carrier, routes: int) -> Array:
-    free, adds, types = not carrier.immediate_returns, carrier.chooses_flights, np.count_nonzero(carrier.fleet) > 1
-    weights = {
-        moves.RETIME_FLIGHT: 40 * free,
-        moves.RETIME_TRIP: 25,
-        moves.SWAP_FLIGHTS: 4 * free,
-        moves.SWAP_TRIPS: 3,
-        moves.REORDER: 2,
-        moves.SHIFT_DAY: 2,
-        moves.SWAP_TYPES: 3 * types,
-        moves.SHIFT_WAVE: (40 if carrier.waves and carrier.waves.count else 4) / max(routes, 20),
-        moves.ADD: 12 * adds,
-        moves.DROP: 4 * adds,
-        moves.REDIRECT: 10 * adds,
-        moves.CHANGE_TYPE: 4 * adds * types,
-    }
-    running = np.cumsum([weights[move] for move in sorted(weights)])
-    return running / running[-1]

@@ -21,13 +21,13 @@ from competition.annealing.trips import (
     trip_ending,
     trip_leaving,
 )
-from competition.annealing.walk import Walk, below, either_way, some_minutes, uniform
+from competition.annealing.walk import KINDS_OF_MOVE, Walk, below, either_way, some_minutes, uniform
 from competition.annealing.wave_moves import shift_wave
 from competition.compiling.kernels import inlined, inner, truth, whole
 from competition.rules.draft import Draft, add_flight, drop_flight, next_allowed, ready_minute
 
 RETIME_FLIGHT, RETIME_TRIP, SWAP_FLIGHTS, SWAP_TRIPS, REORDER, SHIFT_DAY, SWAP_TYPES, SHIFT_WAVE = range(8)
-ADD, DROP, REDIRECT, CHANGE_TYPE = range(8, 12)
+ADD, DROP, REDIRECT, CHANGE_TYPE = range(8, KINDS_OF_MOVE)
 NO_TIME = whole(0)
 
 

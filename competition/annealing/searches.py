@@ -1,23 +1,37 @@
 """The searches made of chains: from where a side stands, from scratch, and all sides together."""
 
+from collections.abc import Sequence
+from itertools import islice
+
 import numpy as np
 
+from airlines.network.timetable import Profile
 from competition.annealing.chain import Chain
+from competition.annealing.cooling import Cooling, stretch_count, stretches
 from competition.annealing.starts import fresh_plans
-from competition.banks import Banks, banks_flown, trial_banks
+from competition.banks import Banks, banks_flown, trial_structures
+from competition.pricing.fares import improve_fares
+from competition.pricing.takings import face_rivals
 from competition.session import Session
 from competition.sides import Plans, Side
-from competition.situation import Situation
+from competition.situation import Situation, facing
 
-HOT, WARM, COLD = 0.1, 0.015, 0.005
+WARM = Cooling(hot=0.02, leniency=0.7)
+COLD = WARM.cold
+TRIPS_A_DAY = 3.5  # of an aircraft, to size a search that starts with no flights
+STRETCHES_BETWEEN_LOOKS = 3
 
 
 def moves_for(side: Side, session: Session) -> int:
-    """The moves of one full search."""
+    """The moves of one full search. Small timetables get more for each flight, since each weighs more."""
     flights = sum(
-        max(len(c.given.timetable), 7 * int(c.fleet.sum()) * c.chooses_flights) * c.chooses_times for c in side.carriers
+        max(
+            len(c.given.timetable), 2 * TRIPS_A_DAY * c.fleet.sum() * (c.chooses_flights and not len(c.given.timetable))
+        )
+        for c in side.carriers
+        if c.chooses_times
     )
-    return int(session.settings.effort * 2000 * (flights + 20))
+    return int(session.settings.effort * (1200 * (flights + 5) + 25_000 * flights**0.5))
 
 
 def new_chain(situation: Situation, session: Session) -> Chain:
@@ -28,23 +42,79 @@ def _flown(side: Side, plans: Plans) -> list[Banks]:
     return [banks_flown(side.world, carrier, plan.timetable) for carrier, plan in zip(side.carriers, plans)]
 
 
-def finish(chain: Chain, moves: int) -> Chain:
-    chain.enforce(max(moves // 200, 2000), COLD)
-    chain.quench(moves // 10, COLD, COLD / 10)
+def _melting(chain: Chain) -> Cooling:
+    """Waves take shape at a higher temperature where more passengers connect."""
+    return Cooling(hot=min(0.04 + 0.2 * chain.connecting_share, 0.11), leniency=1.0)
+
+
+def _finish(chain: Chain, moves: int) -> Chain:
+    chain.enforce(COLD)
+    chain.quench(moves // 15, COLD)
     chain.confirm(min(moves // 1000, 60_000_000 // (chain.book.size.flows + 100) ** 2 * 20), 0.003)
     return chain
 
 
-def from_standing(chain: Chain, plans: Plans, moves: int, heat: float) -> Chain:
+def from_standing(chain: Chain, plans: Plans, moves: int) -> Chain:
     chain.start(plans, _flown(chain.side, plans))
-    chain.cool(moves, heat, COLD, (0.5, 0))
-    return finish(chain, moves)
+    chain.cool(moves, WARM)
+    return _finish(chain, moves)
 
 
 def from_scratch(chain: Chain, moves: int) -> Chain:
-    side, random = chain.side, np.random.default_rng(int(chain.walk.state.random))
-    along = random.uniform()
-    banks = [trial_banks(side.world, c, along, random) if c.waves else Banks() for c in side.carriers]
-    chain.start(fresh_plans(side, random), banks)
-    chain.cool(moves, HOT, COLD, (1, 0))
-    return finish(chain, moves)
+    _start_afresh(chain, moves)
+    chain.cool(moves, _melting(chain))
+    return _finish(chain, moves)
+
+
+def _start_afresh(chain: Chain, moves: int) -> None:
+    """Where a side has a choice of wave structures, short searches race them, and a third go on each time."""
+    entrants = trial_structures(chain.side, chain.random)
+    while len(entrants) > 1 and not chain.session.stopped:
+        tried = sorted((_try(chain, banks, moves // len(entrants)) for banks in entrants), key=lambda each: each[0])
+        entrants = [banks for _, banks in tried[: -(-len(tried) // 3)]]
+    chain.start(fresh_plans(chain.side, chain.random), entrants[0])
+
+
+def _try(chain: Chain, banks: Sequence[Banks], moves: int) -> tuple[tuple[float, float], Sequence[Banks]]:
+    """A rank, lowest first, and the structure as the search left it."""
+    chain.start(fresh_plans(chain.side, chain.random), banks)
+    chain.cool(moves, _melting(chain))
+    chain.enforce(COLD)
+    left = _flown(chain.side, chain.side.read(chain.book))
+    return (chain.wrong, -chain.profit), [moved if own.free else own for own, moved in zip(banks, left)]
+
+
+def together(sides: Sequence[Side], annealed: Sequence[Side], profile: Profile, session: Session) -> Profile:
+    """Cool some sides from scratch at once, each against the others as they go; the rest only re-price."""
+    chains = [new_chain(facing(sides, side, profile), session) for side in annealed]
+    moves = {chain: moves_for(chain.side, session) for chain in chains}
+    session.map(lambda chain: _start_afresh(chain, moves[chain]), chains)
+    count = max(stretch_count(moves[chain], chain.flights) for chain in chains)
+    schedules = {chain: stretches(_melting(chain), count, session) for chain in chains}
+    for side in sides:
+        side.write(side.book, side.plans_in(profile))
+
+    def advance(chain: Chain) -> bool:
+        chain.look()
+        chain.reprice()
+        coming = list(islice(schedules[chain], STRETCHES_BETWEEN_LOOKS))
+        for stretch in coming:
+            chain.advance(moves[chain], stretch)
+        return bool(coming)
+
+    for _ in range(count + 1):
+        _show_each_other(sides, chains)
+        if not any(session.map(advance, chains)):
+            break
+    for chain in session.map(lambda chain: _finish(chain, moves[chain]), chains):
+        profile = chain.side.placed_in(profile, chain.best or chain.side.read(chain.book))
+    return profile
+
+
+def _show_each_other(sides: Sequence[Side], chains: Sequence[Chain]) -> None:
+    books = {side: side.book for side in sides} | {chain.side: chain.book for chain in chains}
+    for side, book in books.items():
+        if side.chooses:
+            face_rivals(book, [other for other in books.values() if other is not book])
+            if book is side.book:
+                improve_fares(book, 1, 0.0, -np.inf)

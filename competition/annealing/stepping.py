@@ -4,11 +4,11 @@ import math
 
 from competition.annealing.estimate import index_route, route_worth
 from competition.annealing.moves import draft_move
-from competition.annealing.trips import any_line
+from competition.annealing.trips import any_line, flights_on
 from competition.annealing.walk import Walk, uniform
 from competition.annealing.wave_moves import place_wave
 from competition.compiling.kernels import inlined, inner, kernel, truth, whole
-from competition.rules.draft import close, flip
+from competition.rules.draft import close, flip, spare
 from competition.rules.ledger import aircraft_cost, begin_posting, overuse, post_line
 from competition.rules.line_checks import mend_returns, review
 
@@ -46,28 +46,32 @@ def _adapt_prices(walk: Walk) -> None:
     """A counter that is over its cap grows dearer, and one that is not, cheaper."""
     draft, state = walk.draft, walk.state
     for c in range(len(draft.cap)):
-        factor = state.price_rise if draft.used[0, c] > draft.cap[c] else state.price_fall
+        excess = draft.used[0, c] - draft.cap[c]
+        factor = state.price_rise if excess > 0 else state.price_fall if excess < 0 else state.price_ease
         draft.price[c] = min(max(draft.price[c] * factor, walk.least_price[c]), state.most_price)
+        draft.rebate[c] = state.rebate * (draft.price[c] - walk.least_price[c])
     state.penalty = overuse(draft, STANDS)[1]
 
 
 @inner
 def _passes(walk: Walk, least_gain: float) -> bool:
     """Whether the drafted move mends a fault, or adds none and is estimated to gain enough."""
-    draft, state, faults, gain = walk.draft, walk.state, 0, 0.0
+    draft, state, faults, gain, added = walk.draft, walk.state, 0, 0.0, 0
     for n in range(draft.state.opened * (not draft.state.spoiled)):
         line = whole(draft.opened[n])
         mend_returns(draft, line)
         review(draft, line)
         faults += draft.lines[line].new_faults - draft.lines[line].faults
         gain -= draft.lines[line].new_cost - draft.lines[line].cost
+        added += draft.schedule.count[spare(draft, 2 * line)] - flights_on(draft, 2 * line)
     if faults > 0 or draft.state.spoiled or (draft.state.opened == 0 and state.moved_wave < 0):
         return False
     begin_posting(draft)
     for n in range(draft.state.opened):
         post_line(draft, whole(draft.opened[n]))
     state.new_penalty = overuse(draft, DRAFTED)[1]
-    if faults == 0 and state.new_penalty - state.penalty > state.hopeless * draft.state.opened - least_gain:
+    within_reach = state.hopeless * draft.state.opened + state.trip_worth * max(added, 0)
+    if faults == 0 and state.new_penalty - state.penalty > within_reach - least_gain:
         return False
     state.new_aircraft = aircraft_cost(draft, DRAFTED)
     gain += _flip_and_estimate(walk) - (state.new_penalty - state.penalty) - (state.new_aircraft - state.aircraft)

@@ -6,7 +6,7 @@ import numpy as np
 
 from airlines.network.timetable import Profile
 from competition.pricing.fares import improve_fares
-from competition.pricing.takings import face, face_nobody
+from competition.pricing.takings import face_rivals
 from competition.sides import Side
 
 MOST_ROUNDS = 400
@@ -21,10 +21,7 @@ def fare_equilibrium(sides: Sequence[Side], profile: Profile, settled: float = S
     for _ in range(MOST_ROUNDS):
         longest = 0.0
         for side in pricing:
-            face_nobody(side.book, 0)
-            for rival in sides:
-                if rival is not side:
-                    face(side.book, 0, rival.book)
+            face_rivals(side.book, [rival.book for rival in sides if rival is not side])
             longest = max(longest, improve_fares(side.book, 1, 0.0, -np.inf)[2])
         if longest < settled:
             break

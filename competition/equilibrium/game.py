@@ -80,7 +80,11 @@ class Game:
             by_carrier[list(side.members)] = gain
         self.rounds.append(Round(phase, by_carrier, *payoffs))
         figures = (
-            f"{side.name} {payoffs.profits[list(side.members)].sum():,.0f} (gap {gain:,.0f})"
+            f"{side.name} {_shown(payoffs.profits[list(side.members)].sum())} (gap {_shown(round(gain, 9))})"
             for side, gain in gains.items()
         )
         self.settings.progress(f"Round {len(self.rounds)}, {phase}: {', '.join(figures)}")
+
+
+def _shown(amount: float) -> str:
+    return format(amount, ",.0f" if abs(amount) >= 100 else ".3g")

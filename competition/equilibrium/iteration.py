@@ -10,7 +10,9 @@ from competition.outcome import NoTimetableError
 from competition.sides import Side
 
 WORTH_MOVING = 0.4  # of the gap allowed: stopping short of the tolerance leaves room for a harder search
-PATIENCE = 8  # rounds of annealed responses without a smaller gap
+COMFORTABLE = 0.6  # of the gap allowed: a final search that passes by less is first tried to be bettered
+PATIENCE = 12  # rounds of annealed responses without a smaller gap
+FARE_PATIENCE = 3  # rounds in which only fares move
 
 
 class Ending(NamedTuple):
@@ -19,29 +21,43 @@ class Ending(NamedTuple):
     reason: str = ""
 
 
-def iterate(game: Game, profile: Profile, order: Sequence[Side]) -> Ending:
+def iterate(game: Game, profile: Profile, order: Sequence[Side], is_polished: bool) -> Ending:
     """Each round searches every side against one profile; then they move in turn, and all re-price."""
-    seen: dict[tuple[Timetable, ...], int] = {}
-    strains: list[float] = []
-    is_exact = all(map(game.responder.is_exact, order))
-    for _ in range(game.settings.max_rounds):
-        examined = game.examine(profile, final=False)
-        if examined.strain <= (1 if is_exact else WORTH_MOVING) and not game.session.stopped:
-            examined = game.examine(profile, final=True)
-            if examined.final and examined.strain <= 1:
+    is_exact, passed = all(map(game.responder.is_exact, order)), None
+    history: list[tuple[int, Examined]] = []  # with its position in the game's rounds
+    ending = Ending(None, reason=f"best responses had not settled after max_rounds ({game.settings.max_rounds})")
+    for number in range(game.settings.max_rounds):
+        examined = _examine(game, profile, is_exact, final=is_polished and number == 0)
+        if examined.final and examined.strain <= 1:
+            if is_exact or examined.strain <= COMFORTABLE or passed:
                 return Ending(examined)
-        if game.session.stopped:
-            return Ending(None, reason=game.session.stopped)
-        seen[timetables_of(profile)] = len(game.rounds) - 1
-        strains.append(examined.strain)
+            passed = examined
+        history.append((len(game.rounds) - 1, examined))
         profile = fare_equilibrium(game.sides, _moved(game, examined, order))
-        if (key := timetables_of(profile)) in seen and not (
-            key == timetables_of(examined.profile) and len(strains) < 4
-        ):
-            return Ending(None, tuple(range(seen[key], len(game.rounds))), "best responses went round a cycle")
-        if not is_exact and min(strains[-PATIENCE:]) > min(strains):
-            return Ending(None, reason=f"{PATIENCE} rounds of best responses in a row brought no smaller gap")
-    return Ending(None, reason=f"best responses had not settled after max_rounds ({game.settings.max_rounds})")
+        if stuck := _stuck(game, history, profile, is_exact):
+            ending = stuck
+            break
+    return Ending(passed) if passed else ending
+
+
+def _examine(game: Game, profile: Profile, is_exact: bool, final: bool) -> Examined:
+    """A quick search, and the final one if that finds little."""
+    examined = game.examine(profile, final)
+    is_quiet = examined.strain <= (1 if is_exact else WORTH_MOVING)
+    return game.examine(profile, final=True) if is_quiet and not final and not game.session.stopped else examined
+
+
+def _stuck(game: Game, history: list[tuple[int, Examined]], coming: Profile, is_exact: bool) -> Ending | None:
+    if game.session.stopped:
+        return Ending(None, reason=game.session.stopped)
+    before = [position for position, each in history if timetables_of(each.profile) == timetables_of(coming)]
+    only_fares_moved = bool(before) and before[-1] == history[-1][0]
+    if len(before) > (FARE_PATIENCE if only_fares_moved else 0):
+        return Ending(None, tuple(range(before[-1], len(game.rounds))), "best responses went round a cycle")
+    strains = [each.strain for _, each in history]
+    if not is_exact and min(strains[-PATIENCE:]) > min(strains):
+        return Ending(None, reason=f"{PATIENCE} rounds of best responses in a row brought no smaller gap")
+    return None
 
 
 def _moved(game: Game, examined: Examined, order: Sequence[Side]) -> Profile:

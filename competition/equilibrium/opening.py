@@ -1,10 +1,12 @@
 """The profile that iteration starts from, and the order in which sides move."""
 
 from collections import Counter
+from typing import NamedTuple
 
 from airlines.network.carrier import Carrier
 from airlines.network.timetable import Plan, Profile
 from airlines.operations.aircraft import imbalances
+from competition.annealing.searches import together
 from competition.annealing.starts import random_timetable
 from competition.equilibrium.fares import fare_equilibrium
 from competition.equilibrium.game import Game
@@ -12,23 +14,43 @@ from competition.equilibrium.iteration import first_moves
 from competition.sides import Side
 
 
-def opening(game: Game, start: Profile | None) -> tuple[Profile, list[Side]]:
-    profile = tuple(map(_permitted, game.world.carriers, start)) if start else game.world.given
-    return _after_first_moves(game, profile, game.choosing)
+class Opening(NamedTuple):
+    profile: Profile
+    order: list[Side]
+    is_polished: bool = False  # whether it is ready for a final search
 
 
-def random_opening(game: Game) -> tuple[Profile, list[Side]]:
+def opening(game: Game, start: Profile | None) -> Opening:
+    if not start:
+        return _from_scratch(game, game.world.given, game.choosing)
+    profile = tuple(map(_permitted, game.world.carriers, start))
+    # Those whose plans are still legal stay put until a search shows that moving pays.
+    movers = [side for side in game.choosing if game.facing(side, profile).breaches(side.plans_in(profile))]
+    return Opening(fare_equilibrium(game.sides, first_moves(game, profile, movers)), game.choosing)
+
+
+def random_opening(game: Game) -> Opening:
     random = game.session.random
     profile = tuple(
-        Plan(random_timetable(game.world, c, random), c.given.fares) if c.chooses_flights else c.given
+        Plan(
+            random_timetable(game.world, c, random) if c.chooses_flights else c.given.timetable,
+            c.given.fares * (random.uniform(0.3, 2.5) if c.chooses_fares else 1),
+        )
         for c in game.world.carriers
     )
-    return _after_first_moves(game, profile, [game.choosing[n] for n in random.permutation(len(game.choosing))])
+    return _from_scratch(game, profile, [game.choosing[n] for n in random.permutation(len(game.choosing))])
 
 
-def _after_first_moves(game: Game, profile: Profile, order: list[Side]) -> tuple[Profile, list[Side]]:
+def _from_scratch(game: Game, profile: Profile, order: list[Side]) -> Opening:
+    """Annealed sides cool together, unless they share runways, which must go to whoever moves first."""
     movers = [side for side in order if side.chooses_times]
-    return fare_equilibrium(game.sides, first_moves(game, profile, movers)), order
+    annealed = [side for side in movers if not game.responder.is_exact(side) and not game.world.runways]
+    if annealed:
+        game.settings.progress(f"Building timetables for {', '.join(side.name for side in annealed)}")
+        profile = together(game.sides, annealed, profile, game.session)
+        movers = [s for s in movers if s not in annealed or game.facing(s, profile).breaches(s.plans_in(profile))]
+    profile = fare_equilibrium(game.sides, first_moves(game, profile, movers))
+    return Opening(profile, order, is_polished=not movers)
 
 
 def _permitted(carrier: Carrier, plan: Plan) -> Plan:

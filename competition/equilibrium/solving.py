@@ -26,7 +26,7 @@ def solve(world: World, settings: Settings, start: Profile | None = None, cartel
     if not any(carrier.chooses for carrier in world.carriers):
         return Outcome("evaluated", world.given, (Gap(0.0, 0.0, 1),) * len(world.carriers))
     game = Game(world, Session(settings), cartel)
-    with game.session.catching_interrupts():
+    with game.session.watching():
         ending = iterate(game, *(random_opening(game) if settings.start_number else opening(game, start)))
         outcome = pure_outcome(game, ending.settled) if ending.settled else _unsettled(game, ending, bool(cartel))
     status = "cartel" if cartel and outcome.status == "equilibrium" else outcome.status

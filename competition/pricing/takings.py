@@ -1,6 +1,7 @@
 """What a listed timetable takes at given fares: who asks, who gets a seat, and what they leave."""
 
 import math
+from collections.abc import Iterable
 
 from competition.compiling.kernels import inlined, inner, kernel, whole
 from competition.compiling.lanes import DOUBLES, filled, load, store, total
@@ -161,3 +162,10 @@ def face_nobody(book: Book, case: int) -> None:
             background.log_scale[case, market, s] = 0.0
             for k in range(0, len(book.asking), DOUBLES):
                 store(background.pull, (case, market, s, k), 1.0)
+
+
+def face_rivals(book: Book, rivals: Iterable[Book], case: int = 0) -> None:
+    """Make one case of a book's background the outside option and these listed books."""
+    face_nobody(book, case)
+    for rival in rivals:
+        face(book, case, rival)

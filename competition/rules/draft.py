@@ -28,6 +28,7 @@ class Draft(Bundle):
     used: Array  # [as it stands or as drafted, counter]
     cap: Array  # by counter
     price: Array  # by counter: the penalty for each unit over its cap
+    rebate: Array  # by counter: the reward for each unit under its cap
 
 
 def empty_draft(network: Network, rules: Rules, schedule: Schedule) -> Draft:
@@ -45,6 +46,7 @@ def empty_draft(network: Network, rules: Rules, schedule: Schedule) -> Draft:
         used=aligned(np.zeros((2, len(rules.cap))), np.float32),
         cap=aligned(rules.cap, np.float32),
         price=aligned(np.zeros(len(rules.cap)), np.float32),
+        rebate=aligned(np.zeros(len(rules.cap)), np.float32),
     )
 
 

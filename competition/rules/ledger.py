@@ -9,6 +9,7 @@ from competition.rules.draft import Draft, close, flip, open_line, ready_minute,
 from competition.rules.line_checks import mend_returns, review
 
 ZERO = np.float32(0)
+MOST_FREE = np.float32(-3)  # further room under a cap earns no rebate
 
 
 @inlined
@@ -89,11 +90,14 @@ def _standing(draft: Draft, line: int, kind: int) -> int:
 
 @inner
 def overuse(draft: Draft, version: int) -> tuple[float, float]:
-    """Units over the caps, and their penalty."""
+    """Units over the caps; and their penalty, less the rebate for units left free."""
     units, penalty = filled(ZERO), filled(ZERO)
     for counter in range(0, len(draft.cap), SINGLES):
-        over = larger(load(draft.used, (version, counter)) - load(draft.cap, (counter,)), ZERO)
-        units, penalty = units + over, penalty + over * load(draft.price, (counter,))
+        excess = load(draft.used, (version, counter)) - load(draft.cap, (counter,))
+        over = larger(excess, ZERO)
+        free = over - larger(excess, MOST_FREE)
+        units = units + over
+        penalty = penalty + over * load(draft.price, (counter,)) - free * load(draft.rebate, (counter,))
     return np.float64(total(units)), np.float64(total(penalty))
 
 

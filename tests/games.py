@@ -70,6 +70,7 @@ def varied(seed):
     }
     tree |= maybe(delays={"sd_minutes": 20, "missed_connection_cost": 200}) | maybe(demand_cv=0.1)
     tree |= maybe(slot_prices=[{"airport": "LHR", "hours": "06:00-10:00", "departure": 900, "arrival": 400}])
+    tree["markets"] += [each | {"origin": "BRU"} for each in tree["markets"] if each["origin"] == "LHR"]
     structures = [None, {"times": WAVES[0], "width": 30}, {"count": 3, "width": 20}]
     structures.append({"first": "06:10", "every": [180, 240, 300], "width": 25})
     for entry in tree["carriers"]:

@@ -5,9 +5,12 @@ import warnings
 
 import numpy as np
 import pandas as pd
+from scipy.optimize import Bounds, minimize
 
-from airlines.demand.choice import log_pulls
+from airlines.demand.choice import log_pulls, log_total_pull
 from airlines.demand.itineraries import itineraries
+from airlines.demand.seats import accepted_share
+from airlines.network.timetable import Plan
 
 
 def _served(world, c):
@@ -79,3 +82,57 @@ def gambit_mixes(game, equilibria):
     return [
         [np.array([float(each[p][s]) for s in game.get_strategies(p)]) for p in game.players] for each in equilibria
     ]
+
+
+def lbfgs_fares(world, settled=1e-6, most_rounds=30):
+    """The fare equilibrium with seats, by L-BFGS best responses on the plain model with an exact gradient."""
+    sold = [itineraries(world, carrier, carrier.given.timetable) for carrier in world.carriers]
+    fares, takings = [plan.fares for plan in world.given], np.zeros(len(sold))
+    for _ in range(most_rounds):
+        before = takings.copy()
+        for c in range(len(sold)):
+            fares[c], takings[c] = _lbfgs_response(world, c, sold, fares)
+        if np.abs(before / takings - 1).max() < settled:
+            break
+    return tuple(Plan(plan.timetable, own) for plan, own in zip(world.given, fares))
+
+
+def _lbfgs_response(world, c, sold, fares):
+    carried = _takings_and_gradient(world, c, sold, fares)[2]
+    unit = 1 / np.sqrt(world.fare_weight * (carried + 1e-9))  # about the inverse root of the curvature
+
+    def loss(x):
+        trial = [x.reshape(unit.shape) * unit if n == c else own for n, own in enumerate(fares)]
+        takings, gradient, _ = _takings_and_gradient(world, c, sold, trial)
+        return -takings, -(gradient * unit).ravel()
+
+    found = minimize(loss, (fares[c] / unit).ravel(), jac=True, method="L-BFGS-B", bounds=Bounds(0, np.inf))
+    return found.x.reshape(unit.shape) * unit, -found.fun
+
+
+def _takings_and_gradient(world, c, sold, fares):
+    """Also the passengers carried, by market and segment."""
+    carrier, own, markets = world.carriers[c], sold[c], len(world.markets)
+    askers, slopes = np.zeros((2, len(own), len(world.segments)))
+    for s, segment in enumerate(world.segments):
+        pulls = [log_pulls(world, *each, s) for each in zip(world.carriers, sold, fares)]
+        total = log_total_pull(markets, np.concatenate([each.market for each in sold]), np.concatenate(pulls))
+        shares = np.exp(pulls[c] - total[own.market])
+        others = 1 - pd.DataFrame(shares).groupby(own.market).transform("sum").to_numpy()
+        people = world.markets.demand[own.market] * segment.share
+        askers[:, s] = people * (shares @ segment.ideal_shares)
+        slopes[:, s] = -world.fare_weight[own.market, s] * people * (shares * others @ segment.ideal_shares)
+    seats = world.aircraft.seats[carrier.given.timetable.aircraft]
+    load = own.by_flight(askers.sum(axis=1), len(seats))
+    accepted, more = (accepted_share(load + extra, seats, world.demand_cv) for extra in (0, 1e-4))
+    seated = accepted[own.first] * np.where(own.stops, accepted[own.second], 1)
+    margin = (
+        fares[c][own.market] - (carrier.passenger_cost * (1 + own.stops) + carrier.market_cost[own.market])[:, None]
+    )
+    taken = (askers * margin).sum(axis=1) * seated
+    seat_price = own.by_flight(taken, len(seats)) * (1 - more / accepted) / 1e-4
+    worth = margin * seated[:, None] - (seat_price[own.first] + own.stops * seat_price[own.second])[:, None]
+    carried, gradient = np.zeros((2, *fares[c].shape))
+    np.add.at(carried, own.market, askers * seated[:, None])
+    np.add.at(gradient, own.market, slopes * worth)
+    return taken.sum(), gradient + carried, carried

@@ -24,10 +24,10 @@ from competition.rules.ledger import recount, standing_costs
 from competition.session import Session
 from competition.sides import Plans, Side
 
-PRICE_RISE = 0.011  # each time that prices are adapted
+PRICE_RISE = 4.2  # each time that prices are adapted, over the root of the search's moves
 PRICE_FALL, PRICE_EASE = 0.6, 0.12  # under the cap and at it, as shares of the rise
 REBATE = 0.6  # of the price
-BLUR = 0.12  # see `aircraft_cost`
+BLUR = 0.33  # see `aircraft_cost`
 # In units of `scale`:
 LEAST_PRICE = 0.09  # for two hours of an aircraft
 HOPELESS, TRIP_WORTH = 0.5, 1.5  # the most that changing a line, and adding a trip, is thought to gain
@@ -112,7 +112,7 @@ class Chain:
         """One stretch of a search of so many moves."""
         if self.turn % 8 == 0:
             self._suit_walk()
-        self._treat_caps(PRICE_RISE * min(1.0, 150 / max(self.flights, 1)), stretch.leniency)
+        self._treat_caps(min(PRICE_RISE / (moves + 1) ** 0.5, 0.05), stretch.leniency)
         for _ in self.movers:
             self._wander(int(moves * stretch.share / len(self.movers)), stretch.temperature)
         self.reprice()

@@ -47,7 +47,7 @@ def move_mix(carrier: Carrier, routes: int, connecting_share: float) -> Array:
     """Cumulative probabilities. Where many passengers connect, single flights must find their places."""
     free, adds, types = not carrier.immediate_returns, carrier.chooses_flights, np.count_nonzero(carrier.fleet) > 1
     weights = {
-        moves.RETIME_FLIGHT: min(8 + 250 * connecting_share**2, 60) * free,
+        moves.RETIME_FLIGHT: min(6 + 450 * connecting_share**2, 100) * free,
         moves.RETIME_TRIP: 25,
         moves.SWAP_FLIGHTS: 5 * free,
         moves.SWAP_TRIPS: 4,

@@ -44,7 +44,7 @@ def _flown(side: Side, plans: Plans) -> list[Banks]:
 
 def _melting(chain: Chain) -> Cooling:
     """Waves take shape at a higher temperature where more passengers connect."""
-    return Cooling(hot=min(0.04 + 0.2 * chain.connecting_share, 0.11), leniency=1.0)
+    return Cooling(hot=min(0.04 + 0.5 * chain.connecting_share**2, 0.15), leniency=1.0)
 
 
 def _finish(chain: Chain, moves: int) -> Chain:

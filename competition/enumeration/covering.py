@@ -3,7 +3,7 @@
 from collections import deque
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import islice
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +23,7 @@ FEW_TIMETABLES = 20_000  # so few that every best response tries them all
 TESTS_A_PRICING = 60  # options that may be tested against the caps, for each timetable that may be priced
 MOST_PAIRED_OPTIONS = 4000
 FINALISTS = 6
+DIVES, MOST_LOOKED_AT, DOUBT = 40, 200, 2  # a tree is given up where it looks over twice too large
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +48,10 @@ def catalogue_of(side: Side, most_timetables: int) -> Catalogue | None:
     for banks in menu:
         if (options := line_options(side, masks_of(side, banks))) is None:
             return None
+        timetables, tests_needed = _likely_size(options, side.rules.cap)
+        is_unprunable = not _can_prune(side, options) and timetables > DOUBT * max(most_timetables, FEW_TIMETABLES)
+        if is_unprunable or tests_needed > DOUBT * tests:
+            return None
         tree = new_tree(options, side.rules, side.rules.cap)
         deque(tree.batches(np.inf, tests), maxlen=0)
         if not tree.state.done:
@@ -56,8 +61,27 @@ def catalogue_of(side: Side, most_timetables: int) -> Catalogue | None:
     return Catalogue(tuple(structures), count)
 
 
-def _pairable(options: Options) -> bool:
-    return 0 < len(options.cost) <= MOST_PAIRED_OPTIONS
+def _likely_size(options: Options, cap: Array) -> tuple[float, float]:
+    """The timetables in the tree and the tests to walk it, by Knuth's random dives."""
+    random, timetables, tests = np.random.default_rng(0), 0.0, 0.0
+    for _ in range(DIVES):
+        width, room = 1.0, cap
+        for first, end in pairwise(options.first_option):
+            looked_at = options.used[first + random.permutation(end - first)[:MOST_LOOKED_AT]]
+            fitting = looked_at[(looked_at <= room).all(axis=1)]
+            tests += width * (end - first)
+            width *= (end - first) * len(fitting) / max(len(looked_at), 1)
+            if not width:
+                break
+            room = room - fitting[0]
+        timetables += width
+    return timetables / DIVES, tests / DIVES
+
+
+def _can_prune(side: Side, options: Options) -> bool:
+    """Ceilings need every passenger to be worth carrying: one carrier sets every fare, and no wait has a cost."""
+    holds = len(side.members) == 1 and side.chooses_fares and side.world.delays is None
+    return holds and 0 < len(options.cost) <= MOST_PAIRED_OPTIONS
 
 
 def cover(situation: Situation, catalogue: Catalogue, to_beat: float, session: Session) -> Covered | None:
@@ -110,15 +134,10 @@ def _price(
 
 
 def _ceilings(situation: Situation, options: Options, catalogue: Catalogue, session: Session) -> Ceilings:
-    """Markets compete only for seats, so together they take no more than each would with the seats to itself.
-
-    That needs every passenger to be worth carrying, which holds where one carrier sets every fare and an
-    offer's itineraries all cost the same.
-    """
-    side, sizes = situation.side, np.diff(options.first_option)
-    holds = len(side.members) == 1 and side.chooses_fares and side.world.delays is None
+    """Markets compete only for seats, so together they take no more than each would with the seats to itself."""
+    sizes = np.diff(options.first_option)
     pair_count = (sizes.sum() ** 2 - (sizes**2).sum()) // 2
-    if not (holds and _pairable(options) and catalogue.count > max(FEW_TIMETABLES, 4 * pair_count)):
+    if not (_can_prune(situation.side, options) and catalogue.count > max(FEW_TIMETABLES, 4 * pair_count)):
         return NO_CEILINGS
     line = np.repeat(np.arange(len(sizes)), sizes)
     first, second = np.nonzero((line[:, None] < line) & (options.trips[:, None] * options.trips > 0))
@@ -129,7 +148,7 @@ def _ceilings(situation: Situation, options: Options, catalogue: Catalogue, sess
             choices[np.arange(len(option)), line[option]] = option
         batches = [Batch(part, np.zeros(len(part))) for part in np.array_split(choices, 8)]
         price = partial(_price, situation, options, -np.inf, connections_only=len(picked) > 1)
-        return np.concatenate(session.map(price, batches))[:, 1]
+        return np.concatenate(session.map(price, batches))[:, 1].copy()
 
     pairs = np.zeros((len(line), len(line)))
     pairs[first, second] = most_taken(first, second)

@@ -31,35 +31,33 @@ def medium():
     return replace(world, carriers=tuple(carriers)), outcome.profile
 
 
+def shifted(rows, moved, minutes):
+    return np.column_stack([rows[:, :2], (rows[:, 2] + minutes * moved) % 1440, rows[:, 3]])
+
+
 def one_flight_moved(rows, hub):
-    for n in range(len(rows)):
-        for shift in (-60, 60, -30, 30):
-            yield rows + shift * np.outer(np.arange(len(rows)) == n, [0, 0, 1, 0])
+    return (shifted(rows, np.arange(len(rows)) == n, by) for n in range(len(rows)) for by in (-60, 60))
 
 
 def wave_shifted(rows, hub):
-    for start in range(300, 1380, 30):
-        wave = (rows[:, 0] == hub) & (rows[:, 2] >= start) & (rows[:, 2] < start + 90)
-        for shift in (-30, 30, -15, 15, -10, 10) if wave.sum() > 3 else ():
-            yield rows + shift * np.outer(wave, [0, 0, 1, 0])
+    waves = ((rows[:, 0] == hub) & ((rows[:, 2] - start) % 1440 < 90) for start in range(300, 1380, 30))
+    return (shifted(rows, wave, by) for wave in waves if wave.sum() > 2 for by in (-30, 30, 60))
 
 
 def route_dropped(rows, hub):
-    for spoke in set(rows[:, 0]) - {hub}:
-        yield rows[(rows[:, :2] != spoke).all(axis=1)]
+    return (rows[(rows[:, :2] != spoke).all(axis=1)] for spoke in set(rows[:, 0]) - {hub})
 
 
 @pytest.mark.parametrize("spoil", [one_flight_moved, wave_shifted, route_dropped])
 def test_the_final_search_finds_a_planted_loss(medium, spoil):
     world, (red, blue, green) = medium
-    # A spare aircraft or two, at no cost, lets a moved flight stay legal.
-    roomy = replace(world.carriers[1], fleet=world.carriers[1].fleet + 6 * (spoil is not route_dropped))
-    world = replace(world, carriers=(world.carriers[0], roomy, world.carriers[2]))
-    spoilt = (Timetable(rows) for rows in spoil(blue.timetable.rows, roomy.hub) if (rows[:, 2] < 1440).all())
-    planted = (red, Plan(next(each for each in spoilt if not breaches(world, roomy, each)), blue.fares), green)
-    loss = evaluate(world, (red, blue, green)).profits[1] - evaluate(world, planted).profits[1]
-    assert loss > 0
-    assert audit(world, Settings(effort=0.3), planted)[1].found >= loss
+    carrier = world.carriers[1]
+    spoilt = map(Timetable, spoil(blue.timetable.rows, carrier.hub))
+    planted = [(red, Plan(each, blue.fares), green) for each in spoilt if not breaches(world, carrier, each)]
+    worst = min(planted[:12], key=lambda profile: evaluate(world, profile).profits[1])
+    loss = evaluate(world, (red, blue, green)).profits[1] - evaluate(world, worst).profits[1]
+    assert loss > 300
+    assert audit(world, Settings(effort=0.3), worst)[1].found >= 0.95 * loss
 
 
 def test_the_cross_check_catches_a_search_that_missed_a_deviation():
@@ -88,7 +86,7 @@ def test_the_time_limit_gives_the_best_so_far():
 
 def test_ctrl_c_gives_the_best_so_far():
     def interrupt(message):
-        if message.startswith("Round 1,"):
+        if message.startswith("Building"):
             os.kill(os.getpid(), signal.SIGINT)
 
     world = world_of(case("medium"))

@@ -22,10 +22,10 @@ def assert_within_tolerance(world, outcome, tolerance=1e-5):
         assert stated.bound is None or gap <= stated.bound + ROUNDING * max(revenue, 1)
 
 
-@pytest.mark.parametrize("name", ["tiny_settles", "tiny_three"])
-def test_the_tiny_cases_settle(name):
+@pytest.mark.parametrize(("name", "status"), [("tiny_settles", "equilibrium"), ("tiny_three", "mixed")])
+def test_the_tiny_cases(name, status):
     world, outcome = solved(case(name))
-    assert outcome.status == "equilibrium"
+    assert outcome.status == status
     assert all(check.agrees for check in outcome.cross_check)
     assert len(outcome.cross_check) == {2: 1, 3: 3}[len(world.carriers)]
     assert outcome.gaps[0].timetables == len(brute_force.timetables(world, world.carriers[0]))

@@ -55,7 +55,7 @@ def _findings(result: Result) -> list[str]:
     found = [each for each in study(result.kind).findings(result) if not each.startswith(("* marks", "The table "))]
     if result.kind == "equilibrium":
         found[:1] = [found[0].replace("The table shows", "The results show"), timetables.earnings(result)]
-    return found + (hub.doubts(result) if result.kind == "delays" else [])
+    return found
 
 
 def _notices(result: Result) -> list[str]:

@@ -12,22 +12,17 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from scipy.ndimage import gaussian_filter1d
-from scipy.signal import find_peaks
 
 import experiments
-from airlines.network.clock import DAY, clock, minutes_apart
+from airlines.network import patterns
+from airlines.network.clock import DAY, clock
+from airlines.network.patterns import DAYTIME, minutes_to_nearest
 from experiments.scenario.loading import load
 from experiments.tables.cells import read_clock
-from tests.needs import SHARED
+from tests.benchmarks.commands import OHARE
 
-CASE = SHARED / "cases" / "ohare"
 HUB = "ORD"
 SWITCHING_COSTS = (0, 250, 1000)  # dollars a day for each departure time changed
-SMOOTHING_MINUTES = 15
-DAYTIME = slice(6 * 60, 22 * 60)
-WAVES_APART_MINUTES = 60
-WAVE_PROMINENCE = 0.5  # of the daytime mean
 CHANCE_SHIFTS = range(-180, 181, 5)
 
 
@@ -37,8 +32,7 @@ def departures(flights, carrier):
 
 
 def pattern(flights):
-    """The share of the day's hub departures in each minute, smoothed."""
-    return gaussian_filter1d(np.bincount(flights.minute, minlength=DAY) / len(flights), SMOOTHING_MINUTES, mode="wrap")
+    return patterns.pattern(flights.minute.to_numpy())
 
 
 def peaking(flights):
@@ -48,15 +42,7 @@ def peaking(flights):
 
 
 def waves(flights):
-    shares = pattern(flights)
-    return find_peaks(shares, distance=WAVES_APART_MINUTES, prominence=WAVE_PROMINENCE * shares[DAYTIME].mean())[0]
-
-
-def minutes_to_nearest(real, predicted):
-    """The mean over the real times."""
-    return (
-        minutes_apart(np.asarray(real)[:, None], np.asarray(predicted)).min(axis=1).mean() if len(predicted) else np.nan
-    )
+    return patterns.waves_in(flights.minute.to_numpy())
 
 
 def pattern_distance(flights, real):
@@ -66,9 +52,11 @@ def pattern_distance(flights, real):
 
 def route_minutes(flights, real):
     """From each real departure to the nearest predicted one on its route, over routes that both fly."""
-    predicted = {spoke: own.minute for spoke, own in flights.groupby("destination")}
+    predicted = {spoke: own.minute.to_numpy() for spoke, own in flights.groupby("destination")}
     shared = real[real.destination.isin(predicted)]
-    return np.mean([minutes_to_nearest([row.minute], predicted[row.destination]) for row in shared.itertuples()])
+    return np.mean(
+        [minutes_to_nearest(np.array([row.minute]), predicted[row.destination]) for row in shared.itertuples()]
+    )
 
 
 def banking_row(label, flights, real):
@@ -102,11 +90,11 @@ def moved_share(flights, january):
 
 def american_conditions():
     """What United is told of American: its real waves, its whole December timetable, or nothing new (the control)."""
-    change = load(CASE / "rebank.yaml").study.change
+    change = load(OHARE / "rebank.yaml").study.change
     return {
         "American re-times within its real waves": {"carriers.AA.waves": change["waves"]},
         "American flies its December timetable": {
-            "carriers.AA.timetable": str(CASE / "timetable_december.csv"),
+            "carriers.AA.timetable": str(OHARE / "timetable_december.csv"),
             "carriers.AA.chooses": ["fares"],
         },
         "control: American keeps January's": {"carriers.AA.chooses": ["fares"]},
@@ -123,10 +111,12 @@ def backtest(out, effort, seed):
         settings = settings | {f"carriers.{each}.switching_cost": cost for each in ("AA", "UA")}
         print(f"{name}, switching cost {cost}", file=sys.stderr, flush=True)
         folder = Path(out) / f"{name}-{cost}"
-        result = experiments.run(CASE / "ohare.yaml", folder, set=settings | {"solver.effort": effort}, seed=seed)
+        result = experiments.run(
+            OHARE / "ohare.yaml", folder, set=settings | {"solver.effort": effort}, seed=seed, report=False
+        )
         return departures(result.flights, carrier), f"${cost:,} a change ({result.status})"
 
-    days = [pd.read_csv(CASE / name, dtype=str) for name in ("timetable.csv", "timetable_december.csv")]
+    days = [pd.read_csv(OHARE / name, dtype=str) for name in ("timetable.csv", "timetable_december.csv")]
     january, real = (departures(day, "AA") for day in days)
     banking = [banking_row("December, real", real, real), banking_row("January, real", january, real)]
     for cost in SWITCHING_COSTS:

@@ -1,17 +1,21 @@
 """Whole commands, timed from outside."""
 
 import json
-import os
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 from typing import NamedTuple
 
 from tests.needs import SHARED
 
 OHARE = SHARED / "cases" / "ohare"
+# A child's peak memory starts from its parent's, so commands are started from a bare interpreter.
+METER = """
+import resource, subprocess, sys, time
+began, status = time.perf_counter(), subprocess.call(sys.argv[1:])
+print(status, time.perf_counter() - began, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
 
 
 class Measured(NamedTuple):
@@ -32,15 +36,12 @@ class Run(NamedTuple):
 
 
 def measured(*arguments):
-    began = time.perf_counter()
-    command = [sys.executable, "-m", "experiments", *map(str, arguments)]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
-        printed = process.stdout.read()
-        _, status, usage = os.wait4(process.pid, 0)
-    if os.waitstatus_to_exitcode(status) not in ((0, 1) if arguments[0] == "verify" else (0,)):
+    command = [sys.executable, "-c", METER, sys.executable, "-m", "experiments", *map(str, arguments)]
+    *printed, figures = subprocess.check_output(command, text=True).splitlines()
+    status, seconds, peak = map(float, figures.split())
+    if status not in ((0, 1) if arguments[0] == "verify" else (0,)):
         sys.exit(f"hubwave {arguments[0]} failed")
-    megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
-    return Measured(time.perf_counter() - began, megabytes, not status, printed)
+    return Measured(seconds, peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024), not status, "\n".join(printed))
 
 
 def timed_run(folder, scenario, *settings, jobs=2):

@@ -1,25 +1,12 @@
-"""Time calibration on O'Hare, and measure import's memory on a generated DB1B quarter.
-
-    python -m tests.benchmarks.data [calibration] [db1b] [--megabytes 2000]
-
-Each figure is a whole command's.
-"""
-
-import argparse
-import os
-import subprocess
-import sys
-import tempfile
-import time
-from pathlib import Path
+"""Calibration's time on O'Hare, and import's memory on a generated DB1B quarter."""
 
 import numpy as np
 import pandas as pd
 
 import experiments
+from tests.benchmarks.commands import OHARE, measured, needs_ohare
 from tests.needs import SHARED
 
-OHARE = SHARED / "cases" / "ohare"
 ONTIME = SHARED / "data" / "ontime_2015-01-22.csv.gz"
 KEYS = ["carrier", "origin", "destination"]
 DB1B_READ = ["Year", "Quarter", "Origin", "Dest", "AirportGroup", "TkCarrier", "BulkFare", "Passengers", "MktFare"]
@@ -27,29 +14,23 @@ DB1B_UNREAD = 32  # the download's other columns
 BATCH = 50_000
 
 
-def measured(*arguments):
-    """A command's seconds, and its peak memory in megabytes."""
-    began = time.perf_counter()
-    process = subprocess.Popen([sys.executable, "-m", "experiments", *map(str, arguments)], stdout=subprocess.DEVNULL)
-    _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise SystemExit(f"hubwave {arguments[0]} failed")
-    return time.perf_counter() - began, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024)
-
-
 def fare_equilibrium(scenario, out, settings):
-    markets = experiments.run(scenario, out, set=settings).markets
+    markets = experiments.run(scenario, out, set=settings, report=False).markets
     return markets.rename(columns={"average_fare": "fare"}).set_index(KEYS)[["passengers", "fare"]]
 
 
+@needs_ohare
 def calibration(folder):
     """Plant positions, observe their fare equilibrium, fit, and solve again from the reference fares."""
-    rng, served = np.random.default_rng(0), experiments.run(OHARE / "as_flown.yaml", folder / "flown").markets[KEYS]
+    rng, served = (
+        np.random.default_rng(0),
+        experiments.run(OHARE / "as_flown.yaml", folder / "flown", report=False).markets[KEYS],
+    )
     planted = served.assign(appeal=rng.normal(0, 0.4, len(served)), cost=rng.normal(10, 15, len(served)))
     planted.to_csv(folder / "planted.csv", index=False)
     observed = fare_equilibrium(OHARE / "fares.yaml", folder / "truth", {"positions": str(folder / "planted.csv")})
     observed.to_csv(folder / "observed.csv")
-    seconds, _ = measured(
+    seconds, *_ = measured(
         "calibrate", OHARE / "fares.yaml", "--observed", folder / "observed.csv", "--out", folder / "fit"
     )
     missed = (pd.read_csv(folder / "fit/positions.csv").set_index(KEYS) - planted.set_index(KEYS)).abs().max()
@@ -78,27 +59,14 @@ def write_db1b(path, megabytes):
     return records
 
 
-def db1b(folder, megabytes):
+@needs_ohare
+def db1b(folder, megabytes=2000):
     path = folder / "db1b.csv"
     records = write_db1b(path, megabytes)
     options = ["--hub", "ORD", "--carrier", "AA", "UA", "--brand", "auto", "--out", folder / "imported"]
-    seconds, memory = measured("import", ONTIME, path, *options)
+    seconds, memory, *_ = measured("import", ONTIME, path, *options)
     size = path.stat().st_size / 1e6
     return f"import of {size:,.0f} MB of DB1B, {records:,} records: {seconds:.0f} s, {memory:.0f} MB at most"
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("names", nargs="*", default=["db1b", "calibration"], help="calibration, db1b; both by default")
-    parser.add_argument("--megabytes", type=int, default=2000, help="of the generated DB1B file")
-    options = parser.parse_args()
-    # A child's peak memory starts from its parent's, so this goes before anything large is loaded here.
-    with tempfile.TemporaryDirectory() as scratch:
-        if "db1b" in options.names:
-            print(db1b(Path(scratch), options.megabytes), flush=True)
-        if "calibration" in options.names:
-            print(calibration(Path(scratch)))
-
-
-if __name__ == "__main__":
-    main()
+BENCHMARKS = [calibration, db1b]

@@ -66,6 +66,9 @@ def _robustness(result: Result) -> list[str]:
         f"At {row.sd_minutes:g} minutes, {row.carrier}'s robust plan earns {money(abs(row.gain))} a day "
         f"{'more' if row.gain >= 0 else 'less'} than its nominal one on the same days "
         f"(standard error {_estimate(row.gain_se)})."
+        if abs(row.gain) > 2 * row.gain_se
+        else f"At {row.sd_minutes:g} minutes, {row.carrier}'s robust plan cannot be told from its nominal one "
+        f"({money(row.gain, signed=True)} a day, standard error {_estimate(row.gain_se)})."
         for row in _at(result.table("robust_gain"), result.summary["planned_sd_minutes"]).itertuples()
     ]
 

@@ -1,7 +1,7 @@
 """The results of the studies of one hub's banks and of delays."""
 
 from experiments.folders.result import Result
-from experiments.studies.phrases import counted, listed
+from experiments.studies.phrases import counted
 from experiments.writeups.document import Block, shown
 from experiments.writeups.results.games import Figures, headline
 
@@ -33,19 +33,6 @@ def delays(result: Result, figures: Figures) -> list[Block]:
     )
     figures_in_full = headline(result, "delay_costs", caption, "delays.csv")
     return _figures(remarks, figures) + shown("Every mean has its standard error", figures_in_full)
-
-
-def doubts(result: Result) -> list[str]:
-    """Of the robust plans' gains that the findings quote, those that the simulation cannot tell from zero."""
-    if "robust_gain" not in result.table_names:
-        return []
-    gains = result.table("robust_gain")
-    quoted = min(gains.sd_minutes, key=lambda size: abs(size - result.summary["planned_sd_minutes"]))
-    doubtful = gains.carrier[(gains.sd_minutes == quoted) & ~(gains.gain.abs() > 2 * gains.gain_se)]
-    words = (
-        f"For {listed(doubtful)}, the robust plan's gain is within two standard errors: it cannot be told from zero."
-    )
-    return [words] if len(doubtful) else []
 
 
 def _figures(remarks: dict[str, str], figures: Figures) -> list[Block]:

@@ -8,7 +8,6 @@ from experiments.folders.files import csv_bytes
 from experiments.studies.catalogue import study
 from experiments.studies.phrases import money
 from experiments.writeups.document import MOST_ROWS, table
-from experiments.writeups.results.hub import doubts
 from tests.experiments.writeups.runs import KINDS, NAMES, words
 from tests.needs import CASES
 
@@ -63,7 +62,7 @@ def test_a_robust_gain_within_two_standard_errors_is_doubted(run_of, tmp_path, g
     (folder / "robust_gain.csv").write_text(f"carrier,sd_minutes,gain,gain_se\nRed,20,{gain},10\n")
     summary = folder / "summary.json"
     summary.write_text(summary.read_text().replace('"planned_sd_minutes": null', '"planned_sd_minutes": 20'))
-    assert bool(doubts(experiments.open_run(folder))) == doubted
+    assert ("cannot be told" in experiments.answer(experiments.open_run(folder))) == doubted
 
 
 def test_only_illustrative_data_is_called_so(page_of):

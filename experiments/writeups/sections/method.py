@@ -5,14 +5,14 @@ from experiments.studies.phrases import counted
 from experiments.writeups.document import Block, Section, paragraph
 
 SOLVER = (
-    "Carriers answer one another in rounds. A best response covers every timetable where these are few, and is "
-    "found by simulated annealing where they are not, starting from timetables that were annealed together; fares "
-    "are optimised for each timetable. When the rounds settle, "
-    "a final search, at least as strong as any before it, looks for a deviation, both from the result and from scratch. If they cycle, the "
-    "solver looks for a pure equilibrium elsewhere and then, if allowed, for a mixed one; failing both, it reports the "
-    "profile of least gap as approximate. Where two or more carriers choose, Nashpy (Knight and Campbell, 2018) checks "
-    "the result in a small game of their strongest alternatives. Reported profits come from a plain evaluator of the "
-    "model, not from the search. This run has seed {seed}, search effort {effort:g} and {starts}{limit}."
+    "Carriers answer one another in rounds. A best response covers every timetable where these are few, and is found "
+    "by simulated annealing where they are not, starting from timetables that were annealed together; fares are "
+    "optimised for each timetable. When the rounds settle, a final search, at least as strong as any before it, looks "
+    "for a deviation, both from the result and from scratch. If they cycle, the solver looks for a pure equilibrium "
+    "elsewhere and then, if allowed, for a mixed one; failing both, it reports the profile of least gap as "
+    "approximate. Where two or more carriers choose, Nashpy (Knight and Campbell, 2018) checks the result in a small "
+    "game of their strongest alternatives. Reported profits come from a plain evaluator of the model, not from the "
+    "search. This run has seed {seed}, search effort {effort:g} and {starts}{limit}."
 )
 EVALUATOR = "No carrier chooses anything, so there is no search: the given timetables and fares are priced as they are."
 STUDIES = {

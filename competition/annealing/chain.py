@@ -24,7 +24,8 @@ from competition.rules.ledger import recount, standing_costs
 from competition.session import Session
 from competition.sides import Plans, Side
 
-PRICE_RISE = 4.2  # each time that prices are adapted, over the root of the search's moves
+PRICE_RISE = 0.008  # each time that prices are adapted; faster in a search too short for that
+SHORT_SEARCH = 250_000  # moves
 PRICE_FALL, PRICE_EASE = 0.6, 0.12  # under the cap and at it, as shares of the rise
 REBATE = 0.6  # of the price
 BLUR = 0.33  # see `aircraft_cost`
@@ -55,7 +56,7 @@ class Chain:
         """Take in the background, after it has changed."""
         estimate = self.estimate
         estimate.log_scale[:], estimate.background[:] = binned_background(estimate.tables, self.book.background)
-        self.best_profit = -np.inf
+        self.best, self.best_profit = None, -np.inf
 
     def start(self, plans: Plans, banks: Sequence[Banks]) -> None:
         self.side.write(self.book, plans)
@@ -112,7 +113,7 @@ class Chain:
         """One stretch of a search of so many moves."""
         if self.turn % 8 == 0:
             self._suit_walk()
-        self._treat_caps(min(PRICE_RISE / (moves + 1) ** 0.5, 0.05), stretch.leniency)
+        self._treat_caps(PRICE_RISE * np.clip(SHORT_SEARCH / (moves + 1), 1, 36) ** 0.5, stretch.leniency)
         for _ in self.movers:
             self._wander(int(moves * stretch.share / len(self.movers)), stretch.temperature)
         self.reprice()

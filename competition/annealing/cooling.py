@@ -19,7 +19,7 @@ class Cooling(NamedTuple):
 
     hot: float
     leniency: float
-    cold: float = 0.005
+    cold: float = 0.004
 
 
 class Stretch(NamedTuple):

@@ -44,19 +44,24 @@ def _flown(side: Side, plans: Plans) -> list[Banks]:
 
 def _melting(chain: Chain) -> Cooling:
     """Waves take shape at a higher temperature where more passengers connect."""
-    return Cooling(hot=min(0.04 + 0.5 * chain.connecting_share**2, 0.15), leniency=1.0)
+    return Cooling(hot=min(0.03 + 0.5 * chain.connecting_share**2, 0.1), leniency=1.0)
 
 
 def _finish(chain: Chain, moves: int) -> Chain:
     chain.enforce(COLD)
     chain.quench(moves // 15, COLD)
+    if chain.best and (chain.wrong or chain.best_profit > chain.profit + 0.01 * chain.scale):
+        chain.start(chain.best, _flown(chain.side, chain.best))
     chain.confirm(min(moves // 1000, 60_000_000 // (chain.book.size.flows + 100) ** 2 * 20), 0.003)
     return chain
 
 
 def from_standing(chain: Chain, plans: Plans, moves: int) -> Chain:
+    """First the small gains, which warming would lose sight of."""
     chain.start(plans, _flown(chain.side, plans))
-    chain.cool(moves, WARM)
+    chain.quench(moves // 6, COLD / 2)
+    chain.start(chain.best or plans, _flown(chain.side, chain.best or plans))
+    chain.cool(moves - moves // 6, WARM)
     return _finish(chain, moves)
 
 

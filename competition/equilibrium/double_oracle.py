@@ -17,7 +17,8 @@ from competition.situation import Lottery, Situation, facing_mixtures, surely
 
 MOST_CELLS = 4000
 IDLE_ROUNDS = 6  # after which a plan that is not played may be forgotten
-REFINING_SHARE = 0.4  # of the rounds, in which a timetable's new fares replace its old ones instead of joining them
+# At first a timetable's new fares replace its old ones instead of joining them, while that brings progress.
+REFINING_SHARE, REFINING_PATIENCE = 0.4, 5  # of the rounds; in rounds
 
 
 class Mixed(NamedTuple):
@@ -46,6 +47,8 @@ def examine_mixture(game: Game, lotteries: list[Lottery], final: bool) -> tuple[
 def double_oracle(game: Game, visited: Sequence[Examined], most_rounds: int) -> tuple[Mixed | None, str]:
     """A mixture that passed the final search; or else why there is none."""
     pools = [_Pool([side.plans_in(each.profile) for each in visited]) for side in game.sides]
+    strains: list[float] = []
+    refining = True
     for number in range(most_rounds):
         if game.session.stopped:
             return None, game.session.stopped
@@ -58,9 +61,12 @@ def double_oracle(game: Game, visited: Sequence[Examined], most_rounds: int) -> 
             mixed, strain = examine_mixture(game, lotteries, final=True)
             if strain <= 1 and not game.session.stopped:
                 return mixed, ""
+        strains.append(strain)
+        progresses = min(strains[-REFINING_PATIENCE:]) < 0.9 * min(strains[:-REFINING_PATIENCE], default=np.inf)
+        refining = refining and progresses and number < REFINING_SHARE * most_rounds
         for side, pool in zip(game.sides, pools):
             if side.chooses:
-                pool.learn(mixed.situations[side], mixed.responses[side], number < REFINING_SHARE * most_rounds)
+                pool.learn(mixed.situations[side], mixed.responses[side], refining)
     return None, f"{most_rounds} rounds of double oracle found no mixed equilibrium"
 
 

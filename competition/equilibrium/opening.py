@@ -6,11 +6,16 @@ from typing import NamedTuple
 from airlines.network.carrier import Carrier
 from airlines.network.timetable import Plan, Profile
 from airlines.operations.aircraft import imbalances
+from competition.annealing.chain import Chain
 from competition.annealing.searches import together
 from competition.annealing.starts import random_timetable
+from competition.annealing.stepping import settle, wander
+from competition.banks import Banks
+from competition.compiling.ahead import compiling_beside, is_cached
 from competition.equilibrium.fares import fare_equilibrium
 from competition.equilibrium.game import Game
 from competition.equilibrium.iteration import first_moves
+from competition.pricing.takings import takings
 from competition.sides import Side
 
 
@@ -18,6 +23,21 @@ class Opening(NamedTuple):
     profile: Profile
     order: list[Side]
     is_polished: bool = False  # whether it is ready for a final search
+
+
+def compile_first(game: Game) -> None:
+    """On the very first run, use a second core for the annealer's inner loop."""
+    movers = [side for side in game.choosing if side.chooses_times]
+    if not movers or game.settings.threads < 2 or is_cached(takings) or is_cached(wander):
+        return
+    side = movers[0]
+    chain = Chain(side, side.book.background, side.rules.cap, 0, game.session)
+    with compiling_beside(wander, chain.walk, 0, 0, 0.0, False) as wait:
+        if not all(map(game.responder.is_exact, movers)):
+            chain.start(game.facing(side, game.world.given).standing, [Banks()] * len(side.members))
+            settle(chain.walk, False)
+            takings(chain.book)
+            wait()
 
 
 def opening(game: Game, start: Profile | None) -> Opening:

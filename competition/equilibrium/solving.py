@@ -11,7 +11,7 @@ from competition.equilibrium.double_oracle import double_oracle
 from competition.equilibrium.fares import fare_equilibrium
 from competition.equilibrium.game import Examined, Game
 from competition.equilibrium.iteration import Ending, iterate
-from competition.equilibrium.opening import opening, random_opening
+from competition.equilibrium.opening import compile_first, opening, random_opening
 from competition.equilibrium.verdicts import mixed_outcome, pure_outcome
 from competition.outcome import Gap, Outcome
 from competition.session import Session
@@ -27,6 +27,7 @@ def solve(world: World, settings: Settings, start: Profile | None = None, cartel
         return Outcome("evaluated", world.given, (Gap(0.0, 0.0, 1),) * len(world.carriers))
     game = Game(world, Session(settings), cartel)
     with game.session.watching():
+        compile_first(game)
         ending = iterate(game, *(random_opening(game) if settings.start_number else opening(game, start)))
         outcome = pure_outcome(game, ending.settled) if ending.settled else _unsettled(game, ending, bool(cartel))
     status = "cartel" if cartel and outcome.status == "equilibrium" else outcome.status

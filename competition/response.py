@@ -11,7 +11,7 @@ from competition.enumeration.covering import FEW_TIMETABLES, Catalogue, catalogu
 from competition.fare_search import thorough_fares
 from competition.outcome import NoTimetableError
 from competition.session import Session
-from competition.sides import Side
+from competition.sides import Plans, Side
 from competition.situation import Priced, Situation
 
 
@@ -35,6 +35,7 @@ class Responder:
     def __init__(self, session: Session) -> None:
         self.session = session
         self._catalogues: dict[Side, Catalogue | None] = {}
+        self._done_ahead: dict[Side, Chain] = {}
 
     def catalogue(self, side: Side) -> Catalogue | None:
         if side not in self._catalogues:
@@ -58,7 +59,16 @@ class Responder:
             for situation in situations
         ]
 
+    def open_alone(self, situation: Situation) -> Plans:
+        """For the only side that chooses. What it faces cannot change, so its final search from scratch runs beside."""
+        moves = searches.moves_for(situation.side, self.session)
+        chains = [searches.new_chain(situation, self.session) for _ in range(2)]
+        first, self._done_ahead[situation.side] = self.session.map(lambda c: searches.from_scratch(c, moves), chains)
+        return first.best or situation.standing
+
     def _afresh(self, situation: Situation, final: bool) -> Callable[[], Chain] | None:
+        if ahead := self._done_ahead.pop(situation.side, None):
+            return lambda: ahead
         is_wanted = (final and not self.session.stopped) or situation.breaches(situation.standing)
         if self.is_exact(situation.side) or not is_wanted:
             return None

@@ -1,6 +1,7 @@
 """The profile that iteration starts from, and the order in which sides move."""
 
 from collections import Counter
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from airlines.network.carrier import Carrier
@@ -17,6 +18,7 @@ from competition.equilibrium.game import Game
 from competition.equilibrium.iteration import first_moves
 from competition.pricing.takings import takings
 from competition.sides import Side
+from competition.situation import Situation
 
 
 class Opening(NamedTuple):
@@ -41,12 +43,13 @@ def compile_first(game: Game) -> None:
 
 
 def opening(game: Game, start: Profile | None) -> Opening:
+    """From a start, those whose plans are still legal stay put until a search shows that moving pays."""
     if not start:
         return _from_scratch(game, game.world.given, game.choosing)
     profile = tuple(map(_permitted, game.world.carriers, start))
-    # Those whose plans are still legal stay put until a search shows that moving pays.
-    movers = [side for side in game.choosing if game.facing(side, profile).breaches(side.plans_in(profile))]
-    return Opening(fare_equilibrium(game.sides, first_moves(game, profile, movers)), game.choosing)
+    return _from_scratch(
+        game, profile, game.choosing, [side for side in game.choosing if _is_legal(game, side, profile)]
+    )
 
 
 def random_opening(game: Game) -> Opening:
@@ -61,16 +64,23 @@ def random_opening(game: Game) -> Opening:
     return _from_scratch(game, profile, [game.choosing[n] for n in random.permutation(len(game.choosing))])
 
 
-def _from_scratch(game: Game, profile: Profile, order: list[Side]) -> Opening:
+def _from_scratch(game: Game, profile: Profile, order: list[Side], staying: Sequence[Side] = ()) -> Opening:
     """Annealed sides cool together, unless they share runways, which must go to whoever moves first."""
-    movers = [side for side in order if side.chooses_times]
-    annealed = [side for side in movers if not game.responder.is_exact(side) and not game.world.runways]
+    timed = [side for side in order if side.chooses_times]
+    annealed = [s for s in timed if s not in staying and not game.responder.is_exact(s) and not game.world.runways]
     if annealed:
         game.settings.progress(f"Building timetables for {', '.join(side.name for side in annealed)}")
-        profile = together(game.sides, annealed, profile, game.session)
-        movers = [s for s in movers if s not in annealed or game.facing(s, profile).breaches(s.plans_in(profile))]
-    profile = fare_equilibrium(game.sides, first_moves(game, profile, movers))
-    return Opening(profile, order, is_polished=not movers)
+        if len(order) == 1:
+            profile = order[0].placed_in(profile, game.responder.open_alone(game.facing(order[0], profile)))
+        else:
+            profile = together(game.sides, annealed, profile, game.session)
+    built = [side for side in annealed if _is_legal(game, side, profile)]
+    profile = first_moves(game, profile, [side for side in timed if side not in (*staying, *built)])
+    return Opening(fare_equilibrium(game.sides, profile), order, is_polished=built == timed)
+
+
+def _is_legal(game: Game, side: Side, profile: Profile) -> bool:
+    return not Situation(side, side.book, profile).breaches(side.plans_in(profile))
 
 
 def _permitted(carrier: Carrier, plan: Plan) -> Plan:

@@ -1,5 +1,6 @@
 """Best responses by trying everything, with SciPy and the plain rules. It shares no code with `competition`."""
 
+from functools import cache
 from itertools import chain, combinations, product
 
 import numpy as np
@@ -16,6 +17,7 @@ from airlines.profit import evaluate
 NUDGE = 1e-5
 
 
+@cache
 def timetables(world, carrier):
     """All of them, for a carrier with one type, immediate returns and a menu of waves that have no width."""
     if not carrier.chooses_times:
@@ -62,7 +64,7 @@ def _takings(world, carrier, flights, others):
     return takings
 
 
-def best_plan(world, c, flights, cases):
+def best_plan(world, c, flights, cases, within):
     """The timetable with its best fares, and its expected profit; `cases` are (probability, the others' pull)."""
     carrier, unit = world.carriers[c], 1 / world.fare_weight
     costs = sum(timetable_costs(world, carrier, flights))
@@ -77,15 +79,20 @@ def best_plan(world, c, flights, cases):
 
     x = (carrier.given.fares / unit).ravel()
     if carrier.chooses_fares:
-        x = minimize(loss, x, jac=True, method="L-BFGS-B", bounds=[(0, None)] * len(x), tol=1e-10).x
+        x = minimize(loss, x, jac=True, method="L-BFGS-B", bounds=[(0, None)] * len(x), tol=within).x
     return Plan(flights, x.reshape(unit.shape) * unit), -1e3 * loss(x)[0] - costs
 
 
 def best_response(world, c, draws):
-    """Against profiles drawn with their probabilities: the plan, and its profit by the plain evaluator."""
+    """Against profiles drawn with their probabilities: the plan, and its profit by the plain evaluator.
+
+    Every timetable's fares are solved roughly, and then finely for those near the best.
+    """
     cases = [(chance, _others_pull(world, c, profile)) for chance, profile in draws]
-    plans = (best_plan(world, c, flights, cases) for flights in timetables(world, world.carriers[c]))
-    plan = max(plans, key=lambda each: each[1])[0]
+    rough = [best_plan(world, c, flights, cases, 3e-3) for flights in timetables(world, world.carriers[c])]
+    top = max(profit for _, profit in rough)
+    close = (plan.timetable for plan, profit in rough if profit >= top - 0.15 * abs(top))
+    plan = max((best_plan(world, c, flights, cases, 1e-10) for flights in close), key=lambda each: each[1])[0]
     return plan, sum(chance * evaluate(world, (*p[:c], plan, *p[c + 1 :])).profits[c] for chance, p in draws)
 
 

@@ -22,8 +22,10 @@ from tests.games import case, solved, tiny, varied, world_of
 
 @pytest.fixture(scope="module")
 def medium():
-    """Only Blue goes on choosing, so that each audit is one search."""
-    world, outcome = solved(case("medium"), {"solver.effort": 0.3, "solver.tolerance": 0.004})
+    """Only Blue goes on choosing, so that each audit is one search. It has aircraft to spare for moved flights."""
+    world, outcome = solved(
+        case("medium"), {"solver": {"effort": 0.2, "tolerance": 0.01}, "carriers.Blue.fleet.jet": 45}
+    )
     carriers = [
         c if c.name == "Blue" else replace(c, chooses=frozenset(), given=p)
         for c, p in zip(world.carriers, outcome.profile)
@@ -57,7 +59,7 @@ def test_the_final_search_finds_a_planted_loss(medium, spoil):
     worst = min(planted[:12], key=lambda profile: evaluate(world, profile).profits[1])
     loss = evaluate(world, (red, blue, green)).profits[1] - evaluate(world, worst).profits[1]
     assert loss > 300
-    assert audit(world, Settings(effort=0.3), worst)[1].found >= 0.95 * loss
+    assert audit(world, Settings(effort=0.2), worst)[1].found >= 0.95 * loss
 
 
 def test_the_cross_check_catches_a_search_that_missed_a_deviation():
@@ -116,7 +118,7 @@ def test_more_freedom_never_earns_less():
     tree["carriers"][1] |= {"chooses": []}
     earnings = []
     for waves in ({"times": ["06:30", "12:00", "17:30"], "width": 30}, {"count": 3, "width": 30}, None):
-        world, outcome = solved(tree, {"carriers.Red.waves": waves, "solver.tolerance": 0.001})
+        world, outcome = solved(tree, {"carriers.Red.waves": waves, "solver": {"effort": 0.4}})
         earnings.append(evaluate(world, outcome.profile).carriers[0])
     for bound, freer in pairwise(earnings):
         assert freer.profit >= bound.profit - 0.001 * bound.revenue

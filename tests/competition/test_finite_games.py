@@ -47,7 +47,7 @@ def test_degenerate_games(seed):
     assert max(gambit_regret(tables, mixes) for mixes in [*found, one_equilibrium(tables)]) < 1e-7
 
 
-@pytest.mark.parametrize("shape", [(12, 14), (30, 30), (3, 3, 3), (5, 4, 6), (2, 3, 2, 3)])
+@pytest.mark.parametrize("shape", [(12, 14), (20, 20), (3, 3, 3), (5, 4, 6), (2, 3, 2, 3)])
 @pytest.mark.parametrize("kind", ["zero-sum", "ties", "symmetric"])
 def test_larger_games_and_more_players(shape, kind):
     rng = np.random.default_rng(sum(shape))

@@ -69,8 +69,8 @@ def _rival(result: Result, effects: pd.DataFrame, name: str) -> str:
     if done := [f"{verb} {counted(count, 'flight')}" for verb, count in counts.items() if count]:
         nearness = effects.loc[name, NEARNESS, "equilibrium"]
         sentences += [f"It {listed(done)}{_direction(nearness, result.summary['mover'])}.", _waves(answers)]
-    else:
-        sentences.append("It keeps its timetable.")
+    elif set(result.summary["carriers"][name]["chooses"]) - {"fares"}:
+        sentences.append("It keeps its timetable: no change that was found gains it more than the tolerance.")
     markets = result.table("market_changes").query("carrier == @name and abs(revenue_change) >= 1").head(MARKETS_NAMED)
     if len(markets) and effects.loc[name, "profit", "equilibrium"]["clear"]:
         named = (f"{m.origin}-{m.destination} ({money(m.revenue_change, signed=True)})" for m in markets.itertuples())

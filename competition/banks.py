@@ -18,6 +18,7 @@ from competition.rules.tables import wave_mask
 from competition.sides import Side
 
 MENU_TRIALS, FREE_TRIALS = 27, 6
+FEW_WAVES = 5  # so few that they may do best far from evenly spread
 LONGEST_MENU = 10_000
 
 
@@ -77,6 +78,7 @@ def _trial(world: World, carrier: Carrier, along: float, random: np.random.Gener
     opens, closes = (360, 1320) if hours.length == DAY else (hours.start, hours.start + hours.length)
     margin = (closes - opens) / (waves.count + 1)
     ends = opens + margin * random.uniform(0, 0.8), closes - waves.width - margin * along * 0.8
-    starts = np.linspace(*ends, waves.count) + margin * random.normal(0, 0.08, waves.count)
+    scatter = random.choice([0.08, 0.7]) if waves.count <= FEW_WAVES else 0.08
+    starts = np.linspace(*ends, waves.count) + margin * random.normal(0, scatter, waves.count)
     starts = np.clip(starts, opens + step - 1, closes) // step * step
     return Banks(tuple(int(start) % DAY for start in starts), waves.width, free=True)

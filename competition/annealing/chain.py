@@ -145,22 +145,26 @@ class Chain:
             self._wander(moves // count, stretch.temperature)
             self.reprice()
 
-    def confirm(self, trials: int, temperature: float) -> None:
-        """Price exactly, with their best fares, the moves that the estimate finds close; keep those that gain."""
+    def confirm(self, trials: int, nearness: float, hot: float = 0.0) -> None:
+        """Price exactly, with their best fares, the moves that the estimate finds near enough.
+
+        Those that gain are kept; from a temperature `hot` that falls to 0, so are some that lose.
+        """
         if not self._harden():
             return
         self.reprice(20)
         fares = self.book.fares.copy()
-        for _ in range(trials):
+        for temperature in np.linspace(1, 0, trials) ** 2 * hot:
             if self.session.stopped:
                 break
-            if self._wander(300, temperature, pause=True) == 300 and not self.draft.state.opened:
+            self._wander(300, max(nearness, 2 * temperature), pause=True)
+            if not self.draft.state.opened and self.walk.state.moved_wave < 0:
                 continue
-            cost = self._drafted_cost()
+            to_beat = self.profit + self._drafted_cost() - temperature * self.scale * self.random.exponential()
             list_itineraries(self.book)
-            gains = improve_fares(self.book, 20, 1e-6 * self.scale, self.profit + cost)[0] - cost > self.profit
-            settle(self.walk, gains)
-            if gains:
+            is_kept = improve_fares(self.book, 20, 1e-6 * self.scale, to_beat)[0] > to_beat
+            settle(self.walk, is_kept)
+            if is_kept:
                 self.reprice(20)
                 fares = self.book.fares.copy()
             else:

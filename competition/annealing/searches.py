@@ -20,18 +20,28 @@ WARM = Cooling(hot=0.02, leniency=0.7)
 COLD = WARM.cold
 TRIPS_A_DAY = 3.5  # of an aircraft, to size a search that starts with no flights
 STRETCHES_BETWEEN_LOOKS = 3
+# A small timetable has a few distant peaks and a rougher estimate. It is cooled several times, from several
+# temperatures, and then annealed a little on exact profits.
+FLIGHTS_OVER_COOLINGS = 95
+EXTRA_HEATS = (0.17, 0.05, 0.35, 0.1)
+
+
+def _size(side: Side) -> float:
+    """About how many flights it may end with."""
+    could_fly = (2 * TRIPS_A_DAY * c.fleet.sum() * c.chooses_flights for c in side.carriers)
+    return sum(
+        max(len(c.given.timetable), most * (0.65 if len(c.given.timetable) else 1)) * c.chooses_times
+        for c, most in zip(side.carriers, could_fly)
+    )
 
 
 def moves_for(side: Side, session: Session) -> int:
-    """The moves of one full search. Small timetables get more for each flight, since each weighs more."""
-    flights = sum(
-        max(
-            len(c.given.timetable), 2 * TRIPS_A_DAY * c.fleet.sum() * (c.chooses_flights and not len(c.given.timetable))
-        )
-        for c in side.carriers
-        if c.chooses_times
-    )
-    return int(session.settings.effort * (1200 * (flights + 5) + 25_000 * flights**0.5))
+    """The moves of one cooling. Small timetables get more for each flight, since each weighs more."""
+    return int(session.settings.effort * (1200 * (_size(side) + 5) + 25_000 * _size(side) ** 0.5))
+
+
+def _coolings(side: Side) -> int:
+    return int(np.clip(FLIGHTS_OVER_COOLINGS // max(_size(side), 1), 1, len(EXTRA_HEATS)))
 
 
 def new_chain(situation: Situation, session: Session) -> Chain:
@@ -42,9 +52,9 @@ def _flown(side: Side, plans: Plans) -> list[Banks]:
     return [banks_flown(side.world, carrier, plan.timetable) for carrier, plan in zip(side.carriers, plans)]
 
 
-def _melting(chain: Chain) -> Cooling:
+def _melting(chain: Chain, extra_heat: float = 0.0) -> Cooling:
     """Waves take shape at a higher temperature where more passengers connect."""
-    return Cooling(hot=min(0.03 + 0.5 * chain.connecting_share**2, 0.1), leniency=1.0)
+    return Cooling(hot=min(0.03 + 0.5 * chain.connecting_share**2, 0.1) + extra_heat, leniency=1.0)
 
 
 def _finish(chain: Chain, moves: int) -> Chain:
@@ -52,7 +62,10 @@ def _finish(chain: Chain, moves: int) -> Chain:
     chain.quench(moves // 15, COLD)
     if chain.best and (chain.wrong or chain.best_profit > chain.profit + 0.01 * chain.scale):
         chain.start(chain.best, _flown(chain.side, chain.best))
-    chain.confirm(min(moves // 1000, 60_000_000 // (chain.book.size.flows + 100) ** 2 * 20), 0.003)
+    if _coolings(chain.side) > 1:
+        chain.confirm(moves // 200, nearness=0.04, hot=0.02)
+    else:
+        chain.confirm(min(moves // 1000, 60_000_000 // (chain.book.size.flows + 100) ** 2 * 20), nearness=0.003)
     return chain
 
 
@@ -66,9 +79,12 @@ def from_standing(chain: Chain, plans: Plans, moves: int) -> Chain:
 
 
 def from_scratch(chain: Chain, moves: int) -> Chain:
-    _start_afresh(chain, moves)
-    chain.cool(moves, _melting(chain))
-    return _finish(chain, moves)
+    count = _coolings(chain.side)
+    for heat in EXTRA_HEATS[:count] if count > 1 else (0.0,):
+        _start_afresh(chain, moves)
+        chain.cool(moves, _melting(chain, heat))
+        _finish(chain, moves)
+    return chain
 
 
 def _start_afresh(chain: Chain, moves: int) -> None:
@@ -83,7 +99,7 @@ def _start_afresh(chain: Chain, moves: int) -> None:
 def _try(chain: Chain, banks: Sequence[Banks], moves: int) -> tuple[tuple[float, float], Sequence[Banks]]:
     """A rank, lowest first, and the structure as the search left it."""
     chain.start(fresh_plans(chain.side, chain.random), banks)
-    chain.cool(moves, _melting(chain))
+    chain.cool(moves, _melting(chain, EXTRA_HEATS[-1] * (_coolings(chain.side) > 1)))
     chain.enforce(COLD)
     left = _flown(chain.side, chain.side.read(chain.book))
     return (chain.wrong, -chain.profit), [moved if own.free else own for own, moved in zip(banks, left)]

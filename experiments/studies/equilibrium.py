@@ -59,7 +59,10 @@ def _verdict(summary: dict[str, Any]) -> str:
         return "Nobody chooses, so the given plans are priced as they are."
     if status == "approximate":
         least = _largest_gap(summary["carriers"])
-        return f"Approximate, not shown to be an equilibrium: {summary['reason']}. The largest gain found is {least}."
+        return (
+            f"Approximate, not shown to be an equilibrium: {summary['reason']}. "
+            f"The largest gain found is {least}, and a longer search may find more."
+        )
     if status == "cartel":
         return f"A cartel of {listed(summary['members'])}, within a tolerance of {tolerance} of revenue: {gap}."
     if status == "mixed":

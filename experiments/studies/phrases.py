@@ -5,6 +5,10 @@ from collections.abc import Iterable, Mapping
 import pandas as pd
 
 
+class TableNote(str):
+    """A finding that only explains the table beneath it, and so belongs in a paper's caption."""
+
+
 def money(amount: float, signed: bool = False) -> str:
     """Whole units, or four figures for the small amounts of textbook games."""
     sign = "+" if signed and amount else ""

@@ -5,7 +5,7 @@ from experiments.figures.featured import featured
 from experiments.folders.result import Result
 from experiments.scenario.schema.game_studies import ResponseStudy
 from experiments.studies.catalogue import study
-from experiments.studies.phrases import listed
+from experiments.studies.phrases import TableNote, listed
 from experiments.writeups.document import Figure, Paper, Section, sentence
 from experiments.writeups.results import games, hub, sweeps, timetables
 from experiments.writeups.sections import closing, evidence, method, model
@@ -52,7 +52,7 @@ def _setting(result: Result) -> str:
 
 def _findings(result: Result) -> list[str]:
     """The study's own sentences, less those that only explain the terminal's table."""
-    found = [each for each in study(result.kind).findings(result) if not each.startswith(("* marks", "The table "))]
+    found = [each for each in study(result.kind).findings(result) if not isinstance(each, TableNote)]
     if result.kind == "equilibrium":
         found[:1] = [found[0].replace("The table shows", "The results show"), timetables.earnings(result)]
     return found

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from experiments.folders.result import Result
-from experiments.studies.phrases import counted, listed, money, percent
+from experiments.studies.phrases import TableNote, counted, listed, money, percent
 from experiments.studies.sweep.grid import SEED, VARIANT
 from experiments.studies.sweep.results import FAILED
 
@@ -52,7 +52,7 @@ def findings(result: Result) -> list[str]:
         sentences += _ranges(rows, summary)
         sentences += _seeds(summary)
     if (count := len(rows.drop_duplicates([*_settings(summary), "carrier"]))) > MOST_ROWS:
-        sentences.append(f"The table shows {MOST_ROWS} of {count:,} rows; results.csv has them all.")
+        sentences.append(TableNote(f"The table shows {MOST_ROWS} of {count:,} rows; results.csv has them all."))
     return sentences
 
 
@@ -133,7 +133,7 @@ def _range(figure: Figure, rows: pd.DataFrame, settings: list[str], noise: float
 
 def _seeds(summary: dict[str, Any]) -> list[str]:
     if (count := len(summary["axes"].get(SEED, ()))) > 1:
-        return [f"The table gives means over {count} seeds."]
+        return [TableNote(f"The table gives means over {count} seeds.")]
     if set(summary["statuses"]) <= {"evaluated", FAILED}:
         return []
     return [f"Another seed may find other equilibria: sweep {SEED} to see how much of a difference is due to that."]

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from experiments.folders.result import Result
-from experiments.studies.phrases import counted, listed, money, not_settled, percent
+from experiments.studies.phrases import TableNote, counted, listed, money, not_settled, percent
 
 MOST_NAMED = 4
 
@@ -24,7 +24,7 @@ def findings(result: Result) -> list[str]:
     if summary["commitment"]:
         sentences.append(_commitment(summary["commitment"]))
     noise = percent(summary["tolerance"])
-    return [*sentences, f"* marks a best reply, and ~ a reply within the noise of it ({noise} of revenue)."]
+    return [*sentences, TableNote(f"* marks a best reply, and ~ a reply within the noise of it ({noise} of revenue).")]
 
 
 def headline(result: Result) -> pd.DataFrame:

@@ -5,7 +5,7 @@ import pandas as pd
 from experiments.figures import sweeps
 from experiments.folders.result import Result
 from experiments.studies.catalogue import study
-from experiments.studies.phrases import counted
+from experiments.studies.phrases import TableNote, counted
 from experiments.studies.sweep.measures import CLOSE_MINUTES
 from experiments.writeups.document import Block, Table, shown, table, titled
 from experiments.writeups.results.games import Figures
@@ -32,7 +32,7 @@ def _table(result: Result) -> Table:
     if len(settings) > MOST_SETTINGS:
         joined = cells[settings].astype(str).agg("; ".join, axis=1).rename("values, by axis")
         cells = pd.concat([joined, cells.drop(columns=settings)], axis=1)
-    notes = [each for each in study("sweep").findings(result) if each.startswith("The table ")]
+    notes = [each for each in study("sweep").findings(result) if isinstance(each, TableNote)]
     notes += ["An effect may be within its noise, which results.csv gives."] * ("effect" in cells)
     caption = (
         "A day's figures. Frequency is a carrier's flights from its hub on a route that it serves. Bunching is the "

@@ -32,7 +32,7 @@ def _table(result: Result) -> Table:
     if len(settings) > MOST_SETTINGS:
         joined = cells[settings].astype(str).agg("; ".join, axis=1).rename("values, by axis")
         cells = pd.concat([joined, cells.drop(columns=settings)], axis=1)
-    notes = [each for each in study("sweep").findings(result) if isinstance(each, TableNote)]
+    notes: list[str] = [each for each in study("sweep").findings(result) if isinstance(each, TableNote)]
     notes += ["An effect may be within its noise, which results.csv gives."] * ("effect" in cells)
     caption = (
         "A day's figures. Frequency is a carrier's flights from its hub on a route that it serves. Bunching is the "

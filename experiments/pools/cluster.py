@@ -26,7 +26,7 @@ def connect(address: str) -> Any:
     try:
         from distributed import Client
     except ImportError:
-        raise _refusal(address, "Dask is not installed", "Install it with: pip install 'hubwave[dask]'") from None
+        raise _refusal(address, "Dask is not installed", "In hubwave's clone, run: pip install '.[dask]'") from None
     try:
         with ThreadPoolExecutor(1) as thread:  # a notebook's own thread already runs an event loop
             thread.submit(asyncio.run, _greet(address)).result()

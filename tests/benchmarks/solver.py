@@ -12,7 +12,7 @@ from competition.settings import Settings
 from tests import brute_force
 from tests.benchmarks.commands import OHARE, needs_ohare, timed_run, verified
 from tests.benchmarks.invented import invented
-from tests.games import reopened, solved, tiny, world_of
+from tests.games import reopened, saved, solved, tiny, world_of
 from tests.needs import CASES
 
 REAL_WAVES = "['06:35', '08:15', '09:40', '11:35', '13:05', '14:55', '16:40', '18:15', '19:55', '21:30']"
@@ -76,6 +76,18 @@ def medium_depth(folder):
     return f"{', '.join(shortfalls)} of revenue (target 0.1%)"
 
 
+def few_aircraft(folder):
+    """What a search ten times as long gains in small games that are too free to enumerate."""
+    found = []
+    for seed, (spokes, aircraft) in enumerate(((3, 2), (4, 3), (5, 3), (6, 4), (6, 5), (8, 6))):
+        game = tiny(seed, spokes, fleet={"jet": aircraft}, returns="free", waves=None) | {"solver": {}}
+        run = timed_run(folder, saved(folder / f"few_{seed}", game))
+        gaps = experiments.verify(run.out, effort=10, jobs=2).gaps
+        share = (gaps.gap_found / gaps.gap_allowed).max() * run.summary["tolerance"]
+        found.append(f"{aircraft} aircraft {run.summary['status']}, {share:.2%}")
+    return f"{'; '.join(found)} of revenue (tolerance 0.1%)"
+
+
 def five_carriers(folder):
     run = timed_run(folder, invented(folder / "five", spokes=100, carriers=5, hubs=4))
     return f"{run} (target 600 s, 4 GB)"
@@ -131,5 +143,5 @@ def cycles(folder):
 
 BENCHMARKS = [
     *(ohare, ohare_verified, best_response, ohare_timetables, rebank, freedom_ohare),
-    *(medium, medium_depth, freedom_medium, five_carriers, bounds, cycles),
+    *(medium, medium_depth, few_aircraft, freedom_medium, five_carriers, bounds, cycles),
 ]

@@ -138,5 +138,5 @@ def test_a_malformed_address_is_refused(address):
 
 def test_without_dask_the_extra_is_named(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(experiments.InputError, match=r"pip install .*\[dask\]"):
+    with pytest.raises(experiments.InputError, match=r"pip install '\.\[dask\]'"):
         run(tiny_sweep(tmp_path).parent, scheduler="never contacted")

@@ -7,17 +7,22 @@ from contextlib import contextmanager
 
 BAR_WIDTH = 20
 LONGEST_SILENCE_SECONDS = 15.0
+COMPILING = "Compiling"  # opens the solver's notice
 
 
 class Bar(str):
     """A line of progress that the next one replaces, where the screen allows."""
 
 
-class Countdown:
-    """Tells a bar of finished runs, with the time left."""
+class Step(str):
+    """A line of progress that names the work which goes on until the next such line."""
 
-    def __init__(self, total: int, tell: Callable[[str], None]) -> None:
-        self._total, self._tell = total, tell
+
+class Countdown:
+    """Tells a bar of finished runs, or of whatever `unit` names, with the time left."""
+
+    def __init__(self, total: int, tell: Callable[[str], None], unit: str = "runs") -> None:
+        self._total, self._tell, self._unit = total, tell, unit
         self._kept, self._done, self._began = 0, 0, 0.0
 
     def start(self, kept: int) -> None:
@@ -33,7 +38,7 @@ class Countdown:
 
     def _show(self) -> None:
         filled = BAR_WIDTH * self._done // self._total
-        line = f"[{'#' * filled:-<{BAR_WIDTH}}] {self._done:,}/{self._total:,} runs"
+        line = f"[{'#' * filled:-<{BAR_WIDTH}}] {self._done:,}/{self._total:,} {self._unit}"
         self._tell(line if self._done == self._total else Bar(line + self._time_left()))
 
     def _time_left(self) -> str:
@@ -44,26 +49,42 @@ class Countdown:
         return f", about {_duration(seconds)} left"
 
 
+def compiling_told_once(tell: Callable[[str], None]) -> Callable[[str], None]:
+    """Give a `tell` that drops repeats of the notice of compiling, which each solve of a study gives afresh."""
+    was_told = False
+
+    def told(line: str) -> None:
+        nonlocal was_told
+        is_notice = line.startswith(COMPILING)
+        if not (is_notice and was_told):
+            tell(line)
+        was_told |= is_notice
+
+    return told
+
+
 @contextmanager
 def never_silent(
     tell: Callable[[str], None], seconds: float = LONGEST_SILENCE_SECONDS
 ) -> Iterator[Callable[[str], None]]:
-    """Give a `tell` that also says how long the work has run, whenever nothing else has been told for so long.
+    """Give a `tell` that repeats the latest `Step` with its time, whenever nothing else has been told for so long.
 
     Compiling tells nothing, and nor do games that are solved side by side in other processes.
     """
     began, ended = time.monotonic(), threading.Event()
-    latest = began
+    latest, work = began, "Still working"
 
     def told(line: str) -> None:
-        nonlocal latest
+        nonlocal began, latest, work
         latest = time.monotonic()
+        if isinstance(line, Step):
+            began, work = latest, line
         tell(line)
 
     def watch() -> None:
         while not ended.wait(max(latest + seconds - time.monotonic(), 0)):
             if time.monotonic() >= latest + seconds:
-                told(Bar(f"Still working, {_duration(time.monotonic() - began)} so far"))
+                told(Bar(f"{work} ({_elapsed(time.monotonic() - began)} so far)"))
 
     watcher = threading.Thread(target=watch, daemon=True)
     watcher.start()
@@ -72,6 +93,12 @@ def never_silent(
     finally:
         ended.set()
         watcher.join()
+
+
+def _elapsed(seconds: float) -> str:
+    """Unlike an estimate, this keeps its seconds, so that no two lines read the same."""
+    minutes, rest = divmod(round(seconds), 60)
+    return f"{minutes} min {rest} s" if minutes else f"{rest} s"
 
 
 def _duration(seconds: float) -> str:

@@ -11,6 +11,7 @@ import pandas as pd
 
 from experiments.errors import InputError, warn
 from experiments.library import Result, Scenario, open_run, warn_of, write_report
+from experiments.progress import Step
 from experiments.proposing import Request, proposed_study
 from experiments.proposing.waves import WavesRequest
 from experiments.runs import store
@@ -169,7 +170,7 @@ def respond(
     """
     request = Request(mover, waves, timetable, date, brands, set or {})
     workers = workers_for(jobs, progress, scheduler)
-    workers.progress("Reading the scenario")
+    workers.progress(Step("Reading the scenario"))
     loaded = _scenario(scenario, request.scenario_settings | ({} if seed is None else {"solver.seed": seed}))
     folder = Path(out) if out else _default_folder(scenario, loaded, f"-{mover}")
     if folder.exists():
@@ -188,7 +189,7 @@ def _run_into(folder: Path, loaded: schema.Scenario, workers: Workers, report: b
         store.write(draft, carry_out(study(kind).run, loaded, Runner(workers, draft)), with_parts=False)
         if report:
             if kind == "response":  # its page takes some seconds at a large hub
-                workers.progress("Writing the report")
+                workers.progress(Step("Writing the report"))
             write_report(open_run(draft), may_wait=draft == folder)
     if draft != folder and _was_interrupted(draft) and not _was_interrupted(folder):
         warn(f"the search was interrupted, so the finished run in {folder} is kept, and this one is in {draft}")

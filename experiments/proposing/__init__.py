@@ -10,6 +10,7 @@ import pandas as pd
 
 from experiments.errors import InputError, Problem, suggestion
 from experiments.phrases import listed
+from experiments.progress import Step
 from experiments.proposing.defaults import SUPPLIED, Notes, with_costs_of_change
 from experiments.proposing.timetable import read_proposed, timetable_change
 from experiments.proposing.waves import WavesRequest, read_waves, wave_keys
@@ -60,7 +61,7 @@ def proposed_study(scenario: Scenario, request: Request, workers: Workers) -> Sc
     game = plain_game(scenario).model_copy(update={"sweep": {}, "variants": {}})
     proposed = None
     if request.timetable is not None:
-        workers.progress("Reading the proposed timetable")
+        workers.progress(Step("Reading the proposed timetable"))
         proposed = read_proposed(game, mover, request.timetable, request.date, request.brands, notes)
     elif not game.carrier(mover).timetable and "timetable" not in game.carrier(mover).chooses:
         hint = "Give it a `timetable`, or propose one with --timetable"
@@ -93,7 +94,7 @@ def _flying(game: Scenario, notes: Notes, workers: Workers) -> Scenario:
     lacking = [e.name for e in game.carriers if "timetable" in e.chooses and any(e.fleet.values()) and not e.timetable]
     if not lacking:
         return game
-    workers.progress(f"No timetable is given for {listed(lacking)}, so today's is solved for first")
+    workers.progress(Step(f"No timetable is given for {listed(lacking)}, so today's is solved for first"))
     given = [e.model_copy(update={"chooses": [c for c in e.chooses if c == "fares"]}) for e in game.carriers]
     carriers = [entry if entry.name in lacking else held for entry, held in zip(game.carriers, given)]
     [solved] = Runner(workers).solve(Part("today", game.model_copy(update={"carriers": carriers})))

@@ -16,6 +16,7 @@ from airlines.network.world import World
 from airlines.operations.feasibility import obstacles
 from airlines.operations.rules import bound_by_waves
 from competition.easing import Step, least_easing
+from experiments import progress
 from experiments.errors import InputError, Problem
 from experiments.phrases import counted, listed
 from experiments.proposing.defaults import DEFAULTS, SUPPLIED, Notes
@@ -199,7 +200,7 @@ def _eased(game: Scenario, c: int, structures: list[Structure], notes: Notes, wo
     fixed = [e.model_copy(update={"chooses": [each for each in e.chooses if each == "fares"]}) for e in game.carriers]
     held, settings = game.model_copy(update={"carriers": fixed}), settings_of(game, workers)
     for structure in structures:
-        workers.progress(f"Fitting {structure.name} to {name}'s caps and fleet")
+        workers.progress(progress.Step(f"Fitting {structure.name} to {name}'s caps and fleet"))
         world = build_world(with_changes(held, {name: keys}, "the eased limits"))
         own = world.carriers[c]
         own = replace(own, waves=_as_waves(structure), chooses=own.chooses | {"times"}, anchor=None)

@@ -9,6 +9,7 @@ from joblib import cpu_count
 
 from competition.settings import silent
 from experiments.errors import InputError, Problem
+from experiments.progress import compiling_told_once
 from experiments.runs import cluster, processes
 
 Task = TypeVar("Task")
@@ -47,4 +48,4 @@ def workers_for(jobs: int | None, progress: Callable[[str], None] | None, schedu
         raise InputError(Problem("--jobs", f"{jobs} is not a number of jobs", "Give 1 or more"))
     if scheduler is not None:
         cluster.connect(scheduler).close()
-    return Workers(jobs or cpu_count(), progress or silent, scheduler=scheduler)
+    return Workers(jobs or cpu_count(), compiling_told_once(progress) if progress else silent, scheduler=scheduler)

@@ -15,6 +15,7 @@ from airlines.network.geography import EARTH_RADIUS_KM
 from experiments.phrases import counted
 from experiments.reports.figures.chart import POINTS_AN_INCH, WIDTH_INCHES, Chart, Sheet
 from experiments.reports.figures.style import INK, MOST_CARRIERS, amounts, colour, plain, tint
+from experiments.runs.files import read_csv
 from experiments.runs.result import Result
 from experiments.runs.summaries import GameSummary
 from experiments.scenario.schema.values import world_airports
@@ -37,7 +38,7 @@ def routes_chart(result: Result) -> Chart:
 
 def _plot(result: Result, sheet: Sheet) -> None:
     flights, carriers = result.flights, result.summary_as(GameSummary).carriers
-    places = {airport.code: (airport.lat, airport.lon) for airport in result.scenario.airports}
+    places = places_of(result)
     networks = {
         (c, name): _network(flights[flights.carrier == name], figures.hub, places)
         for c, (name, figures) in enumerate(carriers.items())
@@ -65,6 +66,12 @@ def _plot(result: Result, sheet: Sheet) -> None:
     )
     sheet.xlabel("East of the hub (km)")
     sheet.ylabel("North of the hub (km)")
+
+
+def places_of(result: Result) -> dict[str, tuple[float, float]]:
+    """Give each airport's (lat, lon) by its code, far sooner than by loading a large hub's scenario."""
+    airports = read_csv(result.file("input/airports.csv"), ["code"])
+    return dict(zip(airports.code, zip(airports.lat, airports.lon)))
 
 
 def _network(own: pd.DataFrame, hub: str, places: dict[str, Any]) -> pd.DataFrame:

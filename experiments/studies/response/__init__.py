@@ -46,7 +46,7 @@ def _run(scenario: Scenario, runner: Runner) -> Conclusions:
     held, draws = repricing.HeldResponse(_repeats(stages, parts)[0], worlds, stages.keys.mover), None
     if entry.draws and entry.hold_timetables:
         ranges = ranges_of(scenario, entry)
-        draws = held.draws(ranges, draw(entry, ranges), runner.workers.progress)
+        draws = held.draws(ranges, draw(entry, ranges), runner.workers)
     elif entry.draws:
         draws = analysis.solve_draws(stages.scenario, entry, runner)
     return _with_decision(_conclude(stages, parts, worlds), stages, parts, ranking, held, draws)

@@ -10,7 +10,7 @@ from airlines.arrays import Array
 from airlines.network.clock import DAY, read_clock
 from airlines.operations.queues import neighbours
 from experiments.reports.figures.coastlines import outlines
-from experiments.reports.figures.routes import projected
+from experiments.reports.figures.routes import places_of, projected
 from experiments.reports.figures.style import colour
 from experiments.runs.result import Result
 from experiments.runs.summaries import GameSummary
@@ -132,8 +132,7 @@ def _waterfalls(result: Result, name: str) -> list[dict[str, Any]]:
 
 def _map(repeat: Repeat, hub: str) -> dict[str, Any]:
     """Place the airports and the land in km east and north of a hub. A change may add airports."""
-    airports = (airport for stage in ("baseline", "equilibrium") for airport in repeat[stage].scenario.airports)
-    places: dict[str, Any] = {airport.code: (airport.lat, airport.lon) for airport in airports}
+    places = places_of(repeat["baseline"]) | places_of(repeat["equilibrium"])
     points = projected(places.values(), places[hub])
     layers = outlines(places[hub], max(1.5 * np.abs(points).max(), LEAST_REACH_KM))
     return {"hub": hub, "airports": list(zip(places, points.round().tolist()))} | {

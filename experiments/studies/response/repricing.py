@@ -1,12 +1,14 @@
 """A response's headline figures under other assumptions, with its timetables held and only their fares solved."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import cache
 
 import numpy as np
 import pandas as pd
+from threadpoolctl import threadpool_limits
 
 from airlines.network.timetable import Plan, Profile
 from airlines.network.world import World
@@ -16,9 +18,10 @@ from competition._kernels.profit.network import build_network, demand_tables
 from competition.fares import fare_equilibrium
 from competition.player import Player
 from competition.problem import Evaluated, facing
-from competition.settings import silent
 from experiments.phrases import counted
+from experiments.progress import Countdown, Step
 from experiments.runs.summaries import GameSummary
+from experiments.runs.workers import Workers
 from experiments.scenario.schema.scenario import Scenario
 from experiments.scenario.schema.sensitivity import SensitivityEntry
 from experiments.studies.response.effects import comparisons, hidden_cost
@@ -30,6 +33,8 @@ from experiments.study import HeadlineFigure
 
 BY_DEFAULT = SensitivityEntry(draws=16, hold_timetables=True, sampler="latin_hypercube")
 SETTLED_STEP = 1e-6  # of a fare, in units of 1 / α
+ONE_CORE = Workers()
+MOST_THREADS = 4  # since each draw in hand holds the whole hub's tables
 RULES = {"chooses", "fleet", "waves", "hub_capacity", "slots", "locked", "max_shift", "min_headway"}
 
 
@@ -89,10 +94,17 @@ class HeldResponse:
         worths = {name: answer.worth for name, answer in self._games["equilibrium"].answers.items()}
         return _effects(self._names[self._mover], pd.DataFrame(profits), worths)
 
-    def draws(self, ranges: list[DrawnRange], factors: pd.DataFrame, tell: Callable[[str], None] = silent) -> Draws:
-        """Price the timetables under each row of factors."""
-        tell(f"Re-pricing the timetables under {counted(len(factors), 'draw')} of the assumptions")
-        outcomes = {n: Drawn("evaluated", self.repriced(factors.loc[n].to_dict())) for n in factors.index}
+    def draws(self, ranges: list[DrawnRange], factors: pd.DataFrame, workers: Workers = ONE_CORE) -> Draws:
+        """Price the timetables under each row of factors. The kernels release the GIL, so threads share the rows."""
+        workers.progress(Step(f"Re-pricing the timetables under {counted(len(factors), 'draw')} of the assumptions"))
+        countdown, outcomes = Countdown(len(factors), workers.progress, "draws"), {}
+        rows = [factors.loc[n].to_dict() for n in factors.index]
+        countdown.start(0)
+        # The matrices are small, so BLAS's own threads would only compete with these.
+        with threadpool_limits(1, "blas"), ThreadPoolExecutor(min(workers.jobs, MOST_THREADS)) as pool:
+            for n, figures in zip(factors.index, pool.map(self.repriced, rows)):
+                outcomes[n] = Drawn("evaluated", figures)
+                countdown.reach(len(outcomes))
         return Draws(ranges, factors, outcomes, is_resolved=False)
 
     def repriced(self, factors: Factors) -> list[HeadlineFigure]:

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from experiments.errors import InputError, Problem
+from experiments.progress import Step
 from experiments.runs.plans import FARE_COLUMNS, FLIGHT_COLUMNS, Plans
 from experiments.runs.result import Result
 from experiments.runs.runner import Part, Runner
@@ -238,10 +239,10 @@ def solve_from_today(options: Sequence[FromToday], runner: Runner) -> dict[str, 
     """Solve one or several changes stage by stage, side by side, from one baseline and beside one control."""
     first, tell = options[0], runner.workers.progress
     mover, repeats = first.keys.mover, range(first.keys.repeat_count)
-    tell("Step 1 of 4: fares on today's timetables")
+    tell(Step("Step 1 of 4: fares on today's timetables"))
     results = _solved(runner, [Part("baseline", first.unchanged)])
     today, has_control = results["baseline"].plans, "control" in first.names
-    tell(f"Step 2 of 4: {mover} plans alone, with {'and without ' if has_control else ''}its change")
+    tell(Step(f"Step 2 of 4: {mover} plans alone, with {'and without ' if has_control else ''}its change"))
     parts = first.alone_parts("control", today) if has_control and not first.is_one_game else []
     alone = _solved(runner, parts + [part for option in options for part in option.alone_parts("move", today)])
     if first.is_one_game:
@@ -251,7 +252,7 @@ def solve_from_today(options: Sequence[FromToday], runner: Runner) -> dict[str, 
         }
     results |= alone
     for step, stage in (("3 of 4: fares adjust", "reprice"), ("4 of 4: timetables answer", "equilibrium")):
-        tell(f"Step {step}")
+        tell(Step(f"Step {step}"))
         results |= _solved(runner, [part for option in options for part in option.later_parts(stage, results)])
     return results
 

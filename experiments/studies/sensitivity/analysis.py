@@ -10,7 +10,7 @@ import pandas as pd
 from competition.settings import silent
 from experiments.errors import DamagedRunError, InputError, LostWorkError, Problem
 from experiments.phrases import counted, listed, money
-from experiments.progress import Countdown
+from experiments.progress import Countdown, Step
 from experiments.runs.result import RUN_AGAIN, Result
 from experiments.runs.runner import Job, Part, Runner, carry_out
 from experiments.runs.workers import Workers
@@ -81,8 +81,8 @@ def solve_draws(scenario: Scenario, entry: SensitivityEntry, runner: Runner) -> 
     numbers = {_folder(n): n for n in factors.index}
     rows = {name: factors.loc[n].to_dict() for name, n in numbers.items()}
     jobs = {Job(name, f"{mark} {row}"): (base, row) for name, row in rows.items()}
-    countdown, outcomes = Countdown(len(jobs), tell), {}
-    tell(f"Solving the study again under {counted(len(jobs), 'draw')} of the assumptions")
+    countdown, outcomes = Countdown(len(jobs), tell, "draws"), {}
+    tell(Step(f"Solving the study again under {counted(len(jobs), 'draw')} of the assumptions"))
     for name, done in runner.complete(jobs, _attempt, lambda kept: countdown.start(len(kept)), LostWorkError.CAUSE):
         if isinstance(done, str):
             tell(f"Draw {numbers[name]} failed: {done}")

@@ -11,11 +11,16 @@ from typer.testing import CliRunner
 
 import experiments
 from airlines.network.clock import Window, read_clock
+from competition.session import _Compiling
 from experiments import InputError, Scenario
 from experiments.cli import app
-from experiments.progress import never_silent
+from experiments.progress import Step, never_silent
 from experiments.proposing.waves import placed_waves, read_waves
+from experiments.runs.workers import Workers, workers_for
+from experiments.studies.response import _worlds
+from experiments.studies.response.repricing import HeldResponse
 from experiments.studies.response.schema import Effect
+from experiments.studies.response.stages import stages_of
 from experiments.studies.response.wording import what_is_left
 from tests.experiments.studies.test_response_from_today import PLAN, plan_of, today, trips
 from tests.games import saved
@@ -122,6 +127,37 @@ def test_silent_work_is_told_to_be_going_on():
     lines = Queue()
     with never_silent(lines.put, seconds=0.01):
         assert lines.get(timeout=60).startswith("Still working")
+
+
+def test_a_silence_is_filled_with_the_name_of_the_latest_step():
+    lines = Queue()
+    with never_silent(lines.put, seconds=0.01) as tell:
+        tell(Step("Step 2"))
+        tell("A round")
+        while lines.get(timeout=60) != "A round":
+            pass
+        later = [lines.get(timeout=60) for _ in range(2)]  # the first may have been on its way already
+    assert re.fullmatch(r"Step 2 \(.*\d+ s so far\)", later[1])
+
+
+def test_every_long_step_is_named_and_the_draws_are_counted_and_alike_on_any_cores():
+    told = []
+    result = Scenario.from_dict(hub()).respond("Red", waves=2, jobs=1, progress=told.append)
+    steps = [line.split()[0] for line in told if isinstance(line, Step)]
+    assert steps == ["Fitting", *["Step"] * 4, "Re-pricing"] and told[-1].endswith("16/16 draws")
+    stages = stages_of(result.scenario)
+    held = HeldResponse({name: result.part(name) for name in stages.names}, _worlds(stages), "Red")
+    factors = result.table("sensitivity_draws").drop(columns="status").set_index("draw")[:6]
+    assert held.draws([], factors, Workers(3)).outcomes == held.draws([], factors).outcomes
+
+
+def test_compiling_is_announced_once_however_many_solves_compile():
+    told = []
+    workers = workers_for(1, told.append)
+    for _ in range(2):
+        _Compiling(workers.progress).on_start(None)
+        workers.progress("A round")
+    assert len(told) == 3 and told[1:] == ["A round"] * 2
 
 
 def test_waves_are_read_alike_from_the_command_line_and_from_python():

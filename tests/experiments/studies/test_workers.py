@@ -18,6 +18,7 @@ from experiments.errors import LostWorkError
 from experiments.runs import cluster, processes
 from experiments.runs.workers import Workers
 from tests.experiments.studies.sweeps import results_bytes, tiny_sweep, written_at
+from tests.experiments.studies.test_sensitivity import fares_only
 from tests.needs import ROOT
 
 DASK_OPTIONS = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
@@ -140,6 +141,25 @@ def test_a_cluster_gives_the_same_results_though_a_worker_is_killed(tmp_path, st
     with pytest.raises(experiments.InputError, match="stopped answering"):
         monkeypatch.setattr(cluster, "CONNECT_SECONDS", 1)
         run(tmp_path, scheduler=address, progress=lambda line: "1/3" in line and scheduler.kill())
+
+
+@pytest.mark.filterwarnings("ignore:.*given timetable breaks")
+def test_a_sensitivity_block_runs_on_a_cluster_and_goes_on_from_its_finished_draws(tmp_path, start):
+    _, address = start_scheduler(start, tmp_path / "scheduler.json")
+    start("dask", "worker", address, *DASK_OPTIONS, "--nthreads", "1", "--no-nanny")
+    tree, out, told = fares_only(draws=4), tmp_path / "out", []
+
+    def interrupt(line):
+        if "2/4 draws" in line:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        experiments.run(tree, out, scheduler=address, progress=interrupt, report=False)
+    finished = {path: path.stat().st_mtime_ns for path in out.glob("draws/*/summary.json")}
+    result = experiments.run(tree, out, scheduler=address, progress=told.append, report=False)
+    assert len(finished) == 2 and all(path.stat().st_mtime_ns == then for path, then in finished.items())
+    assert "2/4 draws" in next(line for line in told if line.startswith("["))
+    assert result.summary == experiments.run(tree, tmp_path / "here", jobs=1, report=False).summary
 
 
 @pytest.mark.parametrize("listening", [False, True])

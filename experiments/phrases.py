@@ -8,6 +8,7 @@ from contextvars import ContextVar
 import pandas as pd
 
 WIDTH = 110  # of the reports of import and calibration, in letters
+ROUNDING = 1e-9  # a gap, or its share of revenue, that counts as none
 GENEROUS_WORTH = (
     "An answer's worth is a generous figure, since its hidden cost is the least that explains today's timetable. Read "
     "the answer as an incentive and a direction, not as a forecast of each flight."
@@ -44,6 +45,21 @@ def with_currency(number: str) -> str:
 def money(amount: float, signed: bool = False) -> str:
     """Show an amount of money, as `quantity` does, with its currency."""
     return with_currency(quantity(amount, signed))
+
+
+def without_rounding(amount: float) -> float:
+    """Hide the rounding of a sum of money that should be 0."""
+    return round(amount, 6) + 0.0
+
+
+def signed_money(amount: float) -> str:
+    """Show a change in money with its sign, and as 0 where it is only rounding."""
+    return money(without_rounding(amount), signed=True)
+
+
+def gap_money(gap: float) -> str:
+    """Write a gap, as 0 where it is only rounding."""
+    return money(gap if gap > ROUNDING else 0)
 
 
 def quantity(amount: float, signed: bool = False) -> str:

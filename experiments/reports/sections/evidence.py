@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from experiments.phrases import counted, listed, money, percent
+from experiments.phrases import ROUNDING, counted, listed, percent
 from experiments.reports.document import Block, Figure, Section, paragraph, shown, table
 from experiments.reports.sections.timetables import Featured
 from experiments.runs.result import Result
@@ -15,7 +15,6 @@ MEANING = (
     "A search finds only a lower bound on a gap. An upper bound exists only where every timetable was covered, and "
     "it is conditional on the best fares having been found for each."
 )
-ROUNDING = 1e-9
 
 
 def evidence_section(
@@ -45,11 +44,6 @@ def gap_shares(summary: GameSummary) -> dict[str, float]:
         for name, own in figures.items()
         if summary.carriers[name].chooses
     }
-
-
-def gap_money(gap: float) -> str:
-    """Write a gap, as 0 where it is only rounding."""
-    return money(gap if gap > ROUNDING else 0)
 
 
 def gap_percent(share: float) -> str:

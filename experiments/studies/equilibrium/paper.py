@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from experiments.phrases import listed, money, percent
+from experiments.phrases import gap_money, listed, money, percent
 from experiments.reports.document import Block, cell, shown, table, titled
-from experiments.reports.sections.evidence import gap_money, gap_percent, gap_shares
+from experiments.reports.sections.evidence import gap_percent, gap_shares
 from experiments.reports.sections.timetables import Featured, earnings
 from experiments.reports.write_up import Figures, WriteUp
 from experiments.runs.result import Result

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from experiments.phrases import GENEROUS_WORTH, counted, listed, money, percent, quantity
+from experiments.phrases import GENEROUS_WORTH, ROUNDING, counted, gap_money, listed, money, percent, quantity
 from experiments.runs.result import Result
 from experiments.runs.summaries import CarrierFigures, ExpectedFigures, GameSummary
 
@@ -36,22 +36,18 @@ def headline(result: Result) -> pd.DataFrame:
 
 
 def _hidden_cost(summary: GameSummary, name: str) -> str:
-    return _gap(summary.answers[name].hidden_cost) if name in summary.answers else "-"
-
-
-def _gap(amount: float) -> str:
-    return "0" if amount < 1e-9 else money(amount)
+    return gap_money(summary.answers[name].hidden_cost) if name in summary.answers else "-"
 
 
 def _gap_found(summary: GameSummary, amount: float) -> str:
     if summary.was_cut_short:
-        return "not known" if amount < 1e-9 else f"at least {money(amount)}"
-    return _gap(amount)
+        return "not known" if amount < ROUNDING else f"at least {money(amount)}"
+    return gap_money(amount)
 
 
 def _largest_gap(carriers: Mapping[str, CarrierFigures | ExpectedFigures]) -> str:
     share = max(figures.gap_found / max(figures.revenue, 1) for figures in carriers.values())
-    return f"{percent(share)} of revenue" if share > 1e-9 else "nothing"
+    return f"{percent(share)} of revenue" if share > ROUNDING else "nothing"
 
 
 def _verdict(summary: GameSummary) -> str:
@@ -98,7 +94,7 @@ def held_carriers(summary: GameSummary) -> list[str]:
 
 def _anchored(summary: GameSummary) -> list[str]:
     sentences = [
-        f"{name} is anchored at today's timetable, and its answer is worth {_gap(answer.worth)} a day"
+        f"{name} is anchored at today's timetable, and its answer is worth {gap_money(answer.worth)} a day"
         + (
             f" after a hidden cost of {money(answer.hidden_cost)}, which its profit contains."
             if answer.hidden_cost

@@ -29,9 +29,7 @@ def proposal(scenario: Scenario, repeat: Repeat, changed: Scenario) -> Proposal:
     elif "waves" in keys.change:
         words = "flies a rolling hub"
     else:
-        words = (
-            f"changes its {listed(key.replace('_', ' ') for key in keys.change)}" if keys.change else "changes nothing"
-        )
+        words = keys.change_in_words
     notes = [note for note in (scenario.sources.notes if scenario.sources else ()) if note.step == RESPOND]
     return Proposal(
         words=words,

@@ -9,6 +9,7 @@ import pandas as pd
 from airlines.arrays import Array
 from airlines.network.clock import DAY, read_clock
 from airlines.operations.queues import neighbours
+from experiments.phrases import without_rounding
 from experiments.reports.figures.coastlines import outlines
 from experiments.reports.figures.routes import places_of, projected
 from experiments.reports.figures.style import colour
@@ -113,7 +114,7 @@ def _waterfalls(result: Result, name: str) -> list[dict[str, Any]]:
             titles = {"equilibrium": "By source, after answers", "move": "By source, before answers"}
         for stage, title in titles.items():
             steps = {label: split.at[stage, source] for source, label in SOURCE_LABELS.items()}
-            if not round(steps["Hidden cost"], 6):
+            if not without_rounding(steps["Hidden cost"]):
                 del steps["Hidden cost"]
             views.append((title, steps, summary.effects[name][stage]))
     steps = {
@@ -121,7 +122,7 @@ def _waterfalls(result: Result, name: str) -> list[dict[str, Any]]:
         "New fares": reprice.mean - move.mean,
         "Answers in timetables": last.mean - reprice.mean - hidden,
     }
-    if round(hidden, 6):
+    if without_rounding(hidden):
         steps["Hidden cost"] = hidden
     views.append(("By step", steps, last))
     return [

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from airlines.network.clock import clock
 from airlines.network.patterns import waves_in
-from experiments.phrases import capitalised, counted, listed, quantity
+from experiments.phrases import capitalised, counted, listed, quantity, without_rounding
 from experiments.reports.decision import Card, Decision, Figures, Line, Text, Tone
 from experiments.reports.sections.data import parameters
 from experiments.reports.sections.framing import CHIEF_PARAMETERS
@@ -32,7 +32,7 @@ NEEDS_LABELS = {
 
 def about(amount: float, signed: bool = True) -> str:
     """Round money to three figures, which is already more than a model of assumed costs can vouch for."""
-    rounded = float(f"{round(amount, 6):.3g}") + 0.0
+    rounded = float(f"{without_rounding(amount):.3g}")
     sign = "−" if rounded < 0 else "+" if signed and rounded else ""
     for size, suffix in ((1e9, "bn"), (1e6, "m")):
         if abs(rounded) >= size:
@@ -46,7 +46,7 @@ class DecisionPage:
     def __init__(self, result: Result) -> None:
         self.result, self.summary = result, result.summary_as(ResponseSummary)
         self.mover, self.labels = self.summary.mover, stage_labels(self.summary)
-        self.rivals = [name for name in self.summary.carriers if name != self.mover]
+        self.rivals = self.summary.rivals
         self.repeat = {stage: result.parts[stage] for stage in self.labels}
         self.effects = self.summary.effects[self.mover]
         self.currency = result.scenario.currency or ""
@@ -159,7 +159,7 @@ class DecisionPage:
             lines.append(line("Control, not counted", self.effects["control"])._replace(style="aside"))
             start = f"the control, which {self.mover} could have had anyway"
         yield Figures([self.currency, "A day", "Noise", "A year"], lines)
-        if (own := self.summary.answers.get(self.mover)) and round(own.hidden_cost, 6):
+        if (own := self.summary.answers.get(self.mover)) and without_rounding(own.hidden_cost):
             yield Text(f"Its own answer's hidden cost of {about(own.hidden_cost, False)} a day is taken off.", "note")
         yield Text(f"{_footnote(lines)}Profit counts from {start}. A year is {DAYS_A_YEAR} days like this one.", "note")
         if self.summary.start == "today" and "control" not in self.effects:

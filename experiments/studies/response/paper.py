@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from experiments.phrases import GENEROUS_WORTH, counted, listed, money, with_currency
+from experiments.phrases import GENEROUS_WORTH, counted, listed, money, signed_money, with_currency
 from experiments.reports.decision import Decision
 from experiments.reports.document import Block, Table, cell, shown, table, titled
 from experiments.reports.figures.chart import Chart
@@ -72,16 +72,15 @@ class ResponseWriteUp(WriteUp):
 
     def question(self) -> str:
         keys, proposal = self.result.scenario.study_as(ResponseKeys), self.summary.proposal
-        changed = listed(key.replace("_", " ") for key in keys.change)
-        move = proposal.words if proposal else f"changes its {changed}" if keys.change else "changes nothing"
-        hub, rivals = self.summary.carriers[keys.mover].hub, self._rivals()
+        move = proposal.words if proposal else keys.change_in_words
+        hub, rivals = self.summary.carriers[keys.mover].hub, self.summary.rivals
         then = f", once {listed(rivals)} {'has' if len(rivals) == 1 else 'have'} responded" if rivals else ""
         if self.summary.options:
             return f"Which of {len(self.summary.options)} wave structures at {hub} serves {keys.mover} best{then}?"
         return f"What does {keys.mover} gain at {hub} if it {move}{then}?"
 
     def answer(self) -> list[str]:
-        summary, rivals = self.summary, self._rivals()
+        summary, rivals = self.summary, self.summary.rivals
         before, after = (summary.effects[summary.mover][stage] for stage in ("move", "equilibrium"))
         against = "re-optimising without the change" if summary.against == "control" else "the baseline"
         opening = f"Compared with {against}, {summary.mover}'s daily profit"
@@ -106,9 +105,6 @@ class ResponseWriteUp(WriteUp):
         told = [*assumed_sentences(self.summary, self.result.scenario), *sureness_sentences(self.summary)]
         return [each for each in self.findings() if each not in told]
 
-    def _rivals(self) -> list[str]:
-        return [name for name in self.summary.carriers if name != self.summary.mover]
-
     def methods(self) -> list[str]:
         return [FROM_TODAY if self.summary.start == "today" else self.method]
 
@@ -127,7 +123,7 @@ class ResponseWriteUp(WriteUp):
         keys = self.result.scenario.study_as(ResponseKeys)
         if not keys.change:
             return super().setting()
-        return f"{super().setting()} {keys.mover} changes its {listed(key.replace('_', ' ') for key in keys.change)}."
+        return f"{super().setting()} {keys.mover} {keys.change_in_words}."
 
     def notices(self) -> list[str]:
         """The findings open by saying what did not settle."""
@@ -178,7 +174,7 @@ class ResponseWriteUp(WriteUp):
 def _moves(effect: Effect) -> str:
     """An effect within its noise is given no direction."""
     if not effect.clear:
-        return f"shows no clear change ({money(round(effect.mean, 6), signed=True)} ± {money(effect.noise)})"
+        return f"shows no clear change ({signed_money(effect.mean)} ± {money(effect.noise)})"
     return f"{'rises' if effect.mean > 0 else 'falls'} by {money(abs(effect.mean))} (± {money(effect.noise)})"
 
 
@@ -186,9 +182,9 @@ def _options(summary: ResponseSummary) -> Table:
     rows = [
         (
             each.name + ("" if each.rank == 1 or not each.is_near_best else " ~"),
-            *map(_signed, (each.before_answer, each.after_answer)),
+            *map(signed_money, (each.before_answer, each.after_answer)),
             money(each.noise),
-            _signed(each.rivals_effect),
+            signed_money(each.rivals_effect),
             each.aircraft,
             each.status,
         )
@@ -215,13 +211,9 @@ def _effects(result: Result) -> Table:
     return table("effects", caption, cells, "effects.csv")
 
 
-def _signed(amount: float) -> str:
-    return money(round(amount, 6), signed=True)
-
-
 def _profit_split(result: Result) -> Table:
     summary, split = result.summary_as(ResponseSummary), result.table("profit_split").query("stage == 'equilibrium'")
-    means = split.groupby("carrier", sort=False)[[*SOURCES, "effect"]].mean().T.map(_signed)
+    means = split.groupby("carrier", sort=False)[[*SOURCES, "effect"]].mean().T.map(signed_money)
     cells = means.rename(index=lambda source: source.replace("_", " ").capitalize()).reset_index(names="")
     caption = (
         f"The change in profit a day from the {summary.against} to the last stage. Passengers are valued at their mean "
@@ -232,7 +224,7 @@ def _profit_split(result: Result) -> Table:
 
 def _answer_split(result: Result) -> Table:
     means = result.table("answer_split").groupby("carrier", sort=False).mean()
-    cells = means[list(ANSWER_HEADINGS)].map(_signed).rename(columns=ANSWER_HEADINGS)
+    cells = means[list(ANSWER_HEADINGS)].map(signed_money).rename(columns=ANSWER_HEADINGS)
     caption = (
         "The change in profit a day from the move to the last stage. Re-pricing is everyone's, on held timetables."
     )

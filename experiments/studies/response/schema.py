@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import Field, create_model
 
+from experiments.phrases import listed
 from experiments.runs.summaries import CarrierFigures, Record, StudySummary
 from experiments.scenario.schema.carriers import WavesEntry
 from experiments.scenario.schema.scenario import StudyKeys
@@ -37,6 +38,12 @@ class ResponseKeys(_KeysWithFrom):
     def from_today(self) -> bool:
         """Whether the study starts from the given timetables."""
         return bool(getattr(self, "from") == "today")
+
+    @property
+    def change_in_words(self) -> str:
+        """The keys that change, to follow the mover's name."""
+        changed = listed(key.replace("_", " ") for key in self.change)
+        return f"changes its {changed}" if self.change else "changes nothing"
 
     @property
     def repeat_count(self) -> int:
@@ -128,3 +135,8 @@ class ResponseSummary(StudySummary):
     proposal: Proposal | None = None  # none in a folder of an earlier release, as with `sensitivity`
     sensitivity: Sensitivity | None = None  # its tables are described beside the model
     options: list[Option] = Field(default=[])  # best first, as in `options.csv`. All other figures are the best's.
+
+    @property
+    def rivals(self) -> list[str]:
+        """The carriers other than the mover."""
+        return [name for name in self.carriers if name != self.mover]

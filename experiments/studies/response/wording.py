@@ -4,7 +4,16 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from experiments.phrases import GENEROUS_WORTH, counted, listed, money, not_settled, percent
+from experiments.phrases import (
+    GENEROUS_WORTH,
+    counted,
+    listed,
+    money,
+    not_settled,
+    percent,
+    signed_money,
+    without_rounding,
+)
 from experiments.runs.result import Result
 from experiments.runs.sharing import sharing_findings
 from experiments.runs.summaries import GameSummary
@@ -35,14 +44,13 @@ def findings(result: Result) -> list[str]:
     surplus = f"Consumer surplus {_change(_effect(effects.loc['', 'consumer_surplus', 'equilibrium']))}."
     opening, warnings = not_settled(summary.unsettled, "stage"), [f"Warning: {each}" for each in summary.warnings]
     warnings += sharing_findings(summary)
-    rivals = [name for name in summary.carriers if name != summary.mover]
     if summary.start == "today":
-        answers = [sentence for name in rivals for sentence in _rival_from_today(result, name)]
+        answers = [sentence for name in summary.rivals for sentence in _rival_from_today(result, name)]
         change = [*decision.ranking_sentences(summary), *decision.change_sentences(summary)]
         sureness = [*decision.needs_sentences(summary), *decision.sureness_sentences(summary), *_cautions(summary)]
         assumed = decision.assumed_sentences(summary, result.scenario)
         return [*opening, *change, *_mover_from_today(result), *answers, surplus, *sureness, *assumed, *warnings]
-    answers = [_rival(result, effects, name) for name in rivals]
+    answers = [_rival(result, effects, name) for name in summary.rivals]
     sureness = decision.sureness_sentences(summary)
     return [*opening, _mover(summary), *answers, surplus, *_drift(summary), *sureness, *warnings, _repeats(summary)]
 
@@ -54,7 +62,7 @@ def headline(result: Result) -> pd.DataFrame:
     for name, own in summary.effects.items():
         row = {"profit a day": name} | {stage: money(means.profit[name, stage]) for stage in ("baseline", *own)}
         if summary.answers:
-            row["hidden cost"] = money(_cents(means.hidden_cost[name, "equilibrium"]))
+            row["hidden cost"] = money(without_rounding(means.hidden_cost[name, "equilibrium"]))
         last = own["equilibrium"]
         rows.append(row | {"effect": money(last.mean, signed=True), "noise": money(last.noise)})
     return pd.DataFrame(rows)
@@ -76,11 +84,6 @@ def study_warnings(scenario: Scenario, loosened: Sequence[str], last: GameSummar
     ]
 
 
-def _cents(amount: float) -> float:
-    """Hide the rounding of sums that should be 0."""
-    return round(amount, 6) + 0.0
-
-
 def _mover_from_today(result: Result) -> list[str]:
     summary, keys = result.summary_as(ResponseSummary), result.scenario.study_as(ResponseKeys)
     name = summary.mover
@@ -94,7 +97,7 @@ def _mover_from_today(result: Result) -> list[str]:
         sentences.append(
             f"Effects count from the control, in which {name} re-optimises {without}. There it "
             f"{_profit(summary.effects[name]['control'])} against today, which is not credited to the change. "
-            f"The two together come to {_signed(together)} a day."
+            f"The two together come to {signed_money(together)} a day."
         )
     if name in summary.answers and (done := flights_changed(result, name)):
         sentences.append(f"In answer to its rivals, {name} then {done}. {_worth(result, name)}")
@@ -155,17 +158,13 @@ def _worth(result: Result, name: str) -> str:
     answer = result.summary_as(ResponseSummary).answers[name]
     split = _first_repeat(result, "answer_split", name).iloc[0]
     sentence = f"That is worth {money(answer.worth)} a day to it"
-    if _cents(split.frequency):
-        sentence += f" (re-timing {_signed(split.retiming)}, frequency {_signed(split.frequency)})"
-    if _cents(answer.hidden_cost):
+    if without_rounding(split.frequency):
+        sentence += f" (re-timing {signed_money(split.retiming)}, frequency {signed_money(split.frequency)})"
+    if without_rounding(answer.hidden_cost):
         sentence += f", after a hidden cost of {money(answer.hidden_cost)}"
     if "fares" in result.summary_as(ResponseSummary).carriers[name].chooses:
-        return f"{sentence}; re-pricing alone comes to {_signed(split.repricing)}."
+        return f"{sentence}; re-pricing alone comes to {signed_money(split.repricing)}."
     return f"{sentence}."
-
-
-def _signed(amount: float) -> str:
-    return money(_cents(amount), signed=True)
 
 
 def _sources(result: Result, name: str) -> str:
@@ -174,7 +173,7 @@ def _sources(result: Result, name: str) -> str:
         return ""
     split = result.table("profit_split").query("carrier == @name and stage == 'equilibrium'")[list(SOURCE_WORDS)].mean()
     largest = split[split.abs() > 0.05 * split.abs().max()].sort_values(key=abs, ascending=False)[:SOURCES_NAMED]
-    named = listed(f"{SOURCE_WORDS[source]} ({_signed(amount)})" for source, amount in largest.items())
+    named = listed(f"{SOURCE_WORDS[source]} ({signed_money(amount)})" for source, amount in largest.items())
     return f"What changes most: {named}." if len(largest) else ""
 
 

@@ -160,7 +160,8 @@ def calibrate(
         f"The {key.replace('_', ' ')} is a stated {100 * aim:.3g}%." for key, aim in aims.items() if aim is not None
     ]
     texts.append(_result_note(figures))
-    sources = _sources(loaded, observed, notes("calibrate", {"fitted": texts, "assumed": stated, "warning": warnings}))
+    own_notes = notes("calibrate", {"fitted": texts, "assumed": stated, "warning": warnings})
+    sources = _sources(loaded, observed, own_notes, margin)
     report = _report(
         loaded.name, texts[:-1], _fit_lines(rows, carriers, loaded.currency), SourcesEntry(**sources), warnings
     )
@@ -230,9 +231,12 @@ def _positions(scenario: Scenario, fitted: Fit) -> pd.DataFrame:
     return pd.DataFrame([(*key, *figures) for key, figures in sorted(rows.items())], columns=columns)
 
 
-def _sources(scenario: Scenario, observed: object, texts: list[dict[str, Any]]) -> dict[str, Any]:
+def _sources(scenario: Scenario, observed: object, texts: list[dict[str, Any]], margin: float | None) -> dict[str, Any]:
     """The scenario's `sources` with this calibration's added. What an earlier one fitted may still stand."""
-    sources = (scenario.sources or SourcesEntry()).model_dump()
+    sources = (scenario.sources or SourcesEntry()).completed().model_dump()
+    sources["basis"]["positions"] = "fitted"
+    if margin is not None:
+        sources["margin"] = margin
     if observed is not None:
         name = Path(observed).name if isinstance(observed, str | os.PathLike) else "a DataFrame"
         sources["files"].append({"step": "calibrate", "name": printable(name), "kind": "observed traffic"})

@@ -11,7 +11,8 @@
 #
 # The files are that day's On-Time records; Table 1 of the Consumer Airfare Report; the DB1B Market sample of the second
 # quarter of 2025, summed by airport pair; and the Master Coordinate airport table. They were third parties' copies, not
-# checked against the publisher's. Only the tables' paths differ here, as the two largest are compressed.
+# checked against the publisher's. The tables' paths differ here, as the two largest are compressed, and `sources`
+# has two additions: the publisher of the DB1B sums, and the note on the copies.
 #
 # Made by `hubwave import`. import.txt says what was read, dropped and assumed.
 name: ORD, 2015-01-22
@@ -175,16 +176,24 @@ solver: {tolerance: 0.005}
 # What was read, observed, fitted and assumed. It stays with every run, and changes no result.
 sources:
   files:
-  - {step: import, name: ontime_2015-01-22.csv.gz, kind: flight table, records: 16013, used: 15985}
+  - {step: import, name: ontime_2015-01-22.csv.gz, kind: flight table, records: 16013, used: 15985,
+      publisher: the US Department of Transportation's Bureau of Transportation Statistics}
   - {step: import, name: dot_airfare_table1_1996_2018.csv.zip (database.csv), kind: Consumer Airfare Report, 
-      records: 90021, used: 1000}
-  - {step: import, name: db1b_2025q2_routes.csv.gz, kind: airport-pair table, records: 37048, used: 7401}
-  - {step: import, name: bts_master_coordinate.csv.gz, kind: airport table, records: 19154, used: 6693}
+      records: 90021, used: 1000, publisher: the US Department of Transportation}
+  - {step: import, name: db1b_2025q2_routes.csv.gz, kind: airport-pair table, records: 37048, used: 7401,
+      publisher: the US Department of Transportation's Bureau of Transportation Statistics}
+  - {step: import, name: bts_master_coordinate.csv.gz, kind: airport table, records: 19154, used: 6693,
+      publisher: the US Department of Transportation's Bureau of Transportation Statistics}
   dates: {db1b_2025q2_routes.csv.gz: 'undated, scaled to 2015 Q1', Table 1: 2015 Q1, timetable: '2015-01-22'}
   coverage:
   - {carrier: AA, spokes: 0.989, flights: 0.991, passengers: 0.636}
   - {carrier: UA, spokes: 0.964, flights: 0.978, passengers: 0.753}
+  basis: {block_times: observed, demand: fitted, fares: observed, fleets: fitted, ideal_times: fitted,
+    positions: fitted, queues: assumed, seats: assumed, timetables: observed}
+  margin: 0.12
   notes:
+  - {basis: assumed, text: "The files are third parties' copies, taken to match the publishers' own. That of DB1B was
+      already summed by airport pair."}
   - {step: import, basis: observed, text: 'The passengers and mean fares of 7,402 markets come from db1b_2025q2_routes.csv.gz,
       Table 1.'}
   - {step: import, basis: observed, text: AA flies on from 79 of its 92 spokes.}

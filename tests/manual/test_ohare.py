@@ -20,6 +20,10 @@ def test_a_copy_flies_as_full_as_its_import_reported(tmp_path):
         assert 100 * flown.carriers.load_factor[name] == pytest.approx(float(load_factor), abs=0.06)
 
 
+def test_every_file_has_its_publisher():
+    assert all("US Department" in file.publisher for file in hubwave.Scenario.load("ohare").sources.files)
+
+
 def test_it_is_under_500_kb():
     assert sum(path.stat().st_size for path in [FOLDER / "ohare.yaml", *(FOLDER / "ohare").iterdir()]) < 500_000
 

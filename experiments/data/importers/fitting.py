@@ -196,6 +196,7 @@ def _with_margin(tree: Tree, world: World, stated: float | None, log: ImportLog)
     if stated is None:
         log.assume(f"The margin is a typical {margin:.0%} (--margin). No file shows costs, so it is not the carriers'.")
     log.fitted.append(economics.scaling_note(world, factors, margin))
+    log.margin = margin
     low, high = LIMITS.cost_factors
     if len(odd := factors[(factors < low) | (factors > high)]):
         log.warn(
@@ -252,6 +253,7 @@ def _note_filling(figures: pd.DataFrame, load_factor: float, flights: pd.DataFra
     if not reported.all():
         routes = "Other routes" if reported.any() else "Routes"
         log.assume(f"{routes} are filled to a mean load factor of {100 * load_factor:.3g}% (--load-factor, or T-100).")
+    log.mark("fitted", "positions")
     log.fitted += [
         economics.filling_note(figures),
         "In `positions`, a carrier's `appeal` on each route fills its seats, and its `cost` in each market makes the "

@@ -58,6 +58,7 @@ def ideal_times(
             "of US domestic flights in 2015, by length and direction."
         )
     else:
+        log.mark("fitted", "ideal_times")
         log.fitted.append(
             f"Ideal times, by a market's length and direction, follow the day's {len(elsewhere):,} flights away from "
             "the hub."

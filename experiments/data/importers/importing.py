@@ -244,6 +244,10 @@ def _save(
     queue_lines = list(queues.describe(slopes))
     log.dates["timetable"] = day.date.isoformat()
     log.observed.append(f"The flights and their block times are those scheduled for {day.date}.")
+    log.mark("observed", "timetables", "block_times", "seats")
+    log.mark("fitted", "fleets")
+    if len(slopes):
+        log.mark("fitted" if (slopes.source == "fitted").all() else "assumed", "queues")
     report = account(scenario.name, log, carriers, len(scenario.markets), queue_lines)
     log.fitted += queues.fitted_notes(slopes)  # the report has a section for them
     tree["sources"] = sources_entry(log, carriers)

@@ -10,6 +10,7 @@ from experiments.data.importers import airports, flight_tables, pairs, seats, ss
 from experiments.data.importers.log import ImportLog
 from experiments.errors import InputError, Problem, refuse, suggestion
 from experiments.phrases import first_few
+from experiments.scenario.schema.sources import US_BTS, US_DOT
 from experiments.tables.headers import Column, Table, best_table, find_table, heading_key
 from experiments.tables.sheets import Sheet, sheets_of
 from experiments.tables.sources import HEAD_BYTES, Source, sources
@@ -30,6 +31,7 @@ class Layout(NamedTuple):
 
 
 TICKET_MARKS = {"itinid", "mktid", "airportgroup", "mktcoupons", "marketcoupons"}
+MASTER_COORDINATE_MARKS = {"airportseqid", "airportislatest"}
 # The most particular first, since a DB1B file, say, is also a table of pairs.
 LAYOUTS = [
     Layout(T100, seats.COLUMNS, {"departuresperformed", "departuresscheduled", "ramptoramp", "payload"}),
@@ -174,8 +176,20 @@ def _add(source: Source, named: Named, inputs: Inputs, log: ImportLog) -> None:
             continue
         inputs.tables.append((kind, table))
         log.kinds[table.sheet.name] = kind
+        if publisher := _publisher(kind, table):
+            log.publishers[table.sheet.name] = publisher
         is_own = kind == PAIRS or (kind == FLIGHTS and not flight_tables.is_bts(table))
         log.note_unread(table, (pairs.MATTERS if kind == PAIRS else flight_tables.MATTERS) if is_own else {})
+
+
+def _publisher(kind: str, table: Table) -> str:
+    """A timetable or a table of airports may be anyone's, so only the Bureau's own headings tell."""
+    keys = set(map(heading_key, table.headings))
+    if kind in (T100, DB1B, DB1C) or (kind == FLIGHTS and flight_tables.is_bts(table)):
+        return US_BTS
+    if kind == AIRPORTS and keys & MASTER_COORDINATE_MARKS:
+        return US_BTS
+    return US_DOT if kind == AIRFARE else ""
 
 
 def _recognise(sheets: Sequence[Sheet], named: Named) -> tuple[str, Table] | Problem:

@@ -18,6 +18,7 @@ from airlines.profit import Earnings, evaluate
 from experiments import limits
 from experiments.data.provenance import notes, printable
 from experiments.phrases import WIDTH, bullets, first_few
+from experiments.scenario.schema.paper import Parameter, ParameterBasis
 from experiments.tables.frames import read_frames
 from experiments.tables.headers import Table, heading_key
 
@@ -52,6 +53,9 @@ class ImportLog:
     """Collects what became of every record of every file, and the import's assumptions and warnings."""
 
     kinds: dict[str, str] = field(default_factory=dict)  # by file
+    publishers: dict[str, str] = field(default_factory=dict)  # by file, where its layout shows one
+    basis: dict[Parameter, ParameterBasis] = field(default_factory=dict)
+    margin: float | None = None  # that the aircraft costs were scaled to
     outcomes: Counter[tuple[str, str]] = field(default_factory=Counter)  # records, by file and outcome
     assumptions: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -99,6 +103,10 @@ class ImportLog:
         """Note an assumption, once."""
         if text not in self.assumptions:
             self.assumptions.append(text)
+
+    def mark(self, basis: ParameterBasis, *parameters: Parameter) -> None:
+        """Record how groups of parameters were obtained. One that is assumed in part stays assumed."""
+        self.basis |= {key: basis for key in parameters if self.basis.get(key) != "assumed"}
 
     def warn(self, text: str) -> None:
         """Note a warning, once."""
@@ -168,6 +176,7 @@ def sources_entry(log: ImportLog, carriers: pd.DataFrame) -> dict[str, Any]:
             "step": "import",
             "name": printable(PurePath(file).name),
             "kind": kind,
+            **({"publisher": log.publishers[file]} if file in log.publishers else {}),
             "records": int(own.records.sum()),
             "used": int(own.records[~own.fate.str.startswith("dropped")].sum()),
         }
@@ -189,7 +198,10 @@ def sources_entry(log: ImportLog, carriers: pd.DataFrame) -> dict[str, Any]:
         for file in sorted(log.kinds, key=len, reverse=True):
             note["text"] = note["text"].replace(printable(file), printable(PurePath(file).name))
     dates = {printable(PurePath(data).name): period for data, period in log.dates.items()}
-    return {"files": files, "dates": dates, "coverage": coverage, "notes": texts}
+    marks: dict[str, Any] = {"basis": dict(sorted(log.basis.items()))} | (
+        {} if log.margin is None else {"margin": log.margin}
+    )
+    return {"files": files, "dates": dates, "coverage": coverage, **marks, "notes": texts}
 
 
 def _where(log: ImportLog, row: Any) -> str:

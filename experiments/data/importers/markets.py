@@ -150,6 +150,8 @@ def gather(sources: Sources, options: PairOptions, day: Day, log: ImportLog) -> 
     else:
         names = ", ".join(traffic.name for traffic in daily)
         log.observed.append(f"The passengers and mean fares of {len(flown):,} markets come from {names}.")
+        log.mark("observed", "fares")
+        log.mark("fitted", "demand")
     table = pd.DataFrame({"demand": flown.passengers / TRAVELLING_SHARE, "fare": flown.fare})
     table = table.assign(others=offered.others().reindex(table.index)).sort_index()
     log.assume("`demand` is twice those who fly. `others` is the day's other itineraries, and staying home.")

@@ -165,6 +165,7 @@ def _slope(flights: pd.DataFrame, hub: str, movement: Movement, log: ImportLog) 
         )
     if slope < 0:
         log.assume(f"{hub}'s {movement.label} slope is 0, since a queue cannot be negative; the fit gave {slope:.3f}.")
+        log.mark("assumed", "queues")
     counts = int(days.flights.sum()), len(days), len(lines) - len(days)
     return Slope(hub, movement.key, round(max(0.0, slope), 3), error, "fitted", *counts)
 

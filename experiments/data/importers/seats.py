@@ -59,6 +59,7 @@ def read_segments(
         log.warn("The T-100 file has no passenger flight at the hub, so no seats come from it.")
     elif months_away.min():
         log.assume(f"T-100 lacks the day's month; seats are those of {months_away.min():.0f} months away.")
+        log.mark("assumed", "seats")
     return rows
 
 
@@ -113,6 +114,7 @@ def _filled_seats(flights: pd.DataFrame, segments: pd.DataFrame, log: ImportLog)
             what = takers.equipment.where(takers.equipment != "", takers.origin + "-" + takers.destination)
             which = first_few((takers.operator + " " + what).unique())
             log.assume(f"The seats of {len(takers):,} flights are in no file ({which}), and are guessed: {guess}.")
+            log.mark("assumed", "seats")
         is_mean[takers.index] = numbers is by_route or numbers is by_operator
         seats = seats.fillna(numbers)
     if unknown := sorted(set(takers.equipment) - {""}):  # those that came to the last guess

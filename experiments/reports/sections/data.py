@@ -22,37 +22,21 @@ from experiments.reports.document import (
 )
 from experiments.scenario.schema.paper import PaperEntry, Parameter, ParameterBasis
 from experiments.scenario.schema.scenario import Scenario
-from experiments.scenario.schema.sources import Basis, Note, SourcesEntry
+from experiments.scenario.schema.sources import US_DOT, Basis, Note, SourcesEntry
 
 SOURCE = "input/scenario.yaml"
 US_DOT_KINDS = ("Consumer Airfare Report", "DB1B", "DB1C", "T-100")  # how the kinds of its files begin
 STEPS = {"import": "Import", "calibrate": "Calibration", "respond": "Set-up of the study"}
 NOTES = (
-    "The notes below were recorded as the data were prepared. A name in `this type` is a key of the scenario, and one "
-    "that opens with two dashes is an option of the command that built it."
+    "The notes below were recorded as the data were prepared, and stand with their numbers in `input/scenario.yaml`. "
+    "A name in `this type` is a key of the scenario, and one that opens with two dashes is an option of the command "
+    "that built it."
 )
 LEADS: dict[Basis, str] = {
     "observed": "Observed:",
     "fitted": "Fitted:",
     "assumed": "Assumed:",
 }
-
-# A parameter is assumed unless a note in `sources` shows otherwise, by holding one of these phrases.
-TIMETABLE_READ, TRAFFIC_READ = "block times are those scheduled", "passengers and mean fares of"
-COSTS_SCALED = "costs are scaled"  # which leaves them assumed, since no file shows costs
-EVIDENCE: dict[Parameter, tuple[ParameterBasis, tuple[str, ...]]] = {
-    "timetables": ("observed", (TIMETABLE_READ,)),
-    "block_times": ("observed", (TIMETABLE_READ,)),
-    "seats": ("observed", (TIMETABLE_READ,)),
-    "fleets": ("fitted", (TIMETABLE_READ,)),
-    "fares": ("observed", (TRAFFIC_READ,)),
-    "demand": ("fitted", (TRAFFIC_READ,)),
-    "ideal_times": ("fitted", ("follow the day's",)),
-    "positions": ("fitted", ("In `positions`", "Appeals are fitted", "costs are fitted")),
-    "queues": ("fitted", ("Minutes of queue",)),
-}
-# These stay assumed if any assumption so much as mentions them.
-PARTLY_ASSUMED: dict[Parameter, str] = {"seats": "seat", "queues": "slope"}
 
 
 class Row(NamedTuple):
@@ -102,8 +86,7 @@ def _files(scenario: Scenario, sources: SourcesEntry) -> list[Block]:
     sentences = ["The inputs are invented, and describe no real airline."] if scenario.illustrative else []
     if not sources.files:
         sentences.append("The scenario names no source file.")
-    if public := sorted({file.kind for file in sources.files if file.kind.startswith(US_DOT_KINDS)}):
-        sentences.append(f"The US Department of Transportation publishes the {listed(public)} data.")
+    sentences += _publishers(sources)
     if sources.dates:
         periods = "; ".join(f"{_spelled_out(f' {data}').strip()}, {when}" for data, when in sources.dates.items())
         sentences.append(f"The data are dated as follows: {periods}.")
@@ -117,6 +100,16 @@ def _files(scenario: Scenario, sources: SourcesEntry) -> list[Block]:
     files = table("sources", "The files behind the scenario.", cells, SOURCE)
     built = f"The scenario was built from {counted(len(rows), 'file')}"
     return [*shown(built, files), Remark(sentence(" ".join(sentences)))] if sentences else shown(built, files)
+
+
+def _publishers(sources: SourcesEntry) -> list[str]:
+    """An older scenario records no publisher, but some kinds of file have only one."""
+    files: dict[str, list[str]] = {}
+    for file in sources.files:
+        files.setdefault(file.publisher or (US_DOT if file.kind.startswith(US_DOT_KINDS) else ""), []).append(file.name)
+    unknown = files.pop("", [])
+    sentences = [f"The data of {listed(names)} are published by {publisher}." for publisher, names in files.items()]
+    return [*sentences, f"No publisher is recorded for {listed(unknown, 'or')}."] if unknown else sentences
 
 
 def _coverage(sources: SourcesEntry) -> list[Block]:
@@ -162,11 +155,7 @@ def parameters(scenario: Scenario) -> dict[Parameter, Row]:
 def _basis(key: Parameter, scenario: Scenario) -> ParameterBasis:
     if scenario.paper and key in scenario.paper.basis:
         return scenario.paper.basis[key]
-    sources = scenario.sources or SourcesEntry()
-    notes = " ".join([*sources.texts("observed"), *sources.texts("fitted")])
-    basis, phrases = EVIDENCE.get(key, ("assumed", ()))
-    is_in_part = key in PARTLY_ASSUMED and PARTLY_ASSUMED[key] in " ".join(sources.texts("assumed")).lower()
-    return basis if any(phrase in notes for phrase in phrases) and not is_in_part else "assumed"
+    return (scenario.sources or SourcesEntry()).completed().basis.get(key, "assumed")
 
 
 Values = dict[Parameter, tuple[str, str]]  # each one's label and value; the value is empty where it is not used
@@ -219,7 +208,7 @@ def _costs(scenario: Scenario) -> Values:
     }
     slopes = _span(slope for row in scenario.queues for slope in (row.departure, row.arrival))
     charges = {"a movement": [price for row in scenario.slot_prices for price in (row.departure, row.arrival)]}
-    is_scaled = any(COSTS_SCALED in text for text in (scenario.sources or SourcesEntry()).texts("fitted"))
+    is_scaled = (scenario.sources or SourcesEntry()).completed().margin is not None
     label = "Aircraft costs, scaled to a stated margin" if is_scaled else "Aircraft costs"
     return {
         "aircraft_costs": (label, _rates(flying) or "none"),

@@ -86,6 +86,27 @@ def test_an_imports_files_dates_and_warnings_are_all_in_the_paper(tmp_path):
     assert bases == dict.fromkeys(observed, "observed") | dict.fromkeys(fitted, "fitted")
 
 
+def test_the_marks_do_not_depend_on_the_notes_but_an_older_import_keeps_its_own(tmp_path):
+    def marks(**keys):
+        return parameters(scenario.model_copy(update={"sources": scenario.sources.model_copy(update=keys)}))
+
+    made = imported(tmp_path, ontime(), DB1B)
+    scenario = experiments.Scenario.load(made.scenario)
+    assert marks() == marks(notes=[]) == marks(basis={}, margin=None) != marks(notes=[], basis={})
+    assert "scaled" in marks(notes=[])["aircraft_costs"].label
+    older = experiments.calibrate(made.scenario, tmp_path / "fit", set={"sources.basis": {}})
+    bases = experiments.Scenario.load(older.scenario).sources.basis
+    assert bases == scenario.sources.basis
+
+
+def test_a_file_has_its_publisher_or_is_said_to_have_none(tmp_path):
+    pairs = "origin,destination,passengers,fare\nORD,MSN,100,90\n"
+    scenario = experiments.Scenario.load(imported(tmp_path, ontime(), DB1B, pairs).scenario)
+    data = section(paper_of(scenario.evaluate()), "Data")
+    assert "file0 and file1 are published by the US Department of Transportation's Bureau" in data
+    assert "No publisher is recorded for file2." in data
+
+
 def test_with_no_sources_everything_is_assumed_but_what_the_authors_vouch_for():
     rows = parameters(experiments.Scenario.from_dict(held(paper={"basis": {"seats": "observed"}})))
     assert [key for key, row in rows.items() if row.basis != "assumed"] == ["seats"]

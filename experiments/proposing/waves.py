@@ -25,6 +25,7 @@ from experiments.runs.workers import Workers
 from experiments.scenario.building import build_world
 from experiments.scenario.schema.scenario import Scenario
 from experiments.studies.changes import with_changes
+from experiments.studies.response.decision import PLACED
 from experiments.studies.response.schema import MOST_OPTIONS
 
 WavesRequest = int | str | Sequence[int] | Sequence[str]
@@ -186,7 +187,7 @@ def _farthest(departures: Array, structure: Structure) -> int:
 def _placing_notes(mover: str, asked: Structure, structures: list[Structure], has_waves: bool) -> list[str]:
     notes = []
     if not asked.times:
-        notes.append(f"The waves were placed as near as they can be to {mover}'s departures today, not searched for.")
+        notes.append(f"{PLACED} as near as they can be to {mover}'s departures today, not searched for.")
     if asked.width is None:
         widths = [f"{each.width} minutes" + (f" for {each.name}" if structures[1:] else "") for each in structures]
         taken = listed(widths) if len({each.width for each in structures}) > 1 else f"{structures[0].width} minutes"

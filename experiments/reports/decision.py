@@ -41,9 +41,10 @@ class Card(NamedTuple):
 class Decision(NamedTuple):
     """The first screen of a page, the detail behind it, and the data that its script draws."""
 
-    verdict: str
-    advice: str
+    verdict: str  # what to do
+    advice: str  # why
     tone: Tone
     cards: Sequence[Card]
     details: Mapping[str, Card]  # by name: those that stand below the first screen, beside their charts
     data: Mapping[str, Any]  # for `templates/explorer.js`, as JSON
+    sureness: str = ""  # how sure the verdict is

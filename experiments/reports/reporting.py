@@ -8,7 +8,7 @@ import matplotlib.figure
 from matplotlib.axes import Axes
 
 from experiments.errors import InputError, Problem, suggestion
-from experiments.reports.document import Figure, Paper, Section, in_paragraphs, own_words, sentence
+from experiments.reports.document import Figure, Paper, Paragraph, Section, in_paragraphs, own_words, sentence
 from experiments.reports.figures.chart import Chart
 from experiments.reports.sections.data import data_section
 from experiments.reports.sections.evidence import evidence_section, no_evidence_section
@@ -150,7 +150,6 @@ def paper_of(result: Result, is_printed: bool = True) -> Paper:
         sections.append(conclusion_section(result, answer, sensitivity.verdict()))
     if thanks := own_words(own.acknowledgements):
         sections.append(Section("Acknowledgements", thanks))
-    in_brief = [*answer, sensitivity.verdict()] if sensitivity.was_run else answer
     paper = Paper(
         title=own.title or scenario.name,
         subtitle=write_up.subtitle,
@@ -160,7 +159,7 @@ def paper_of(result: Result, is_printed: bool = True) -> Paper:
         sections=[*sections, reproduction_section(result)],
         decision=write_up.decision,
         authors=own.authors,
-        abstract=abstract(result, question, write_up.approach, in_brief),
+        abstract=abstract(result, question, write_up.approach, write_up.in_brief(sensitivity)),
     )
     return paper if is_printed else paper._replace(sections=[*paper.sections, references_section(paper.works)])
 
@@ -168,7 +167,7 @@ def paper_of(result: Result, is_printed: bool = True) -> Paper:
 def _results_and_evidence(write_up: WriteUp, is_printed: bool) -> tuple[Section, Section]:
     results, evidence = write_up.results(_named(write_up.charts())), no_evidence_section()
     if is_printed:
-        results = [*in_paragraphs(write_up.printed_findings()), *results]
+        results = [*in_paragraphs(write_up.printed_findings()), Paragraph(write_up.findings_source()), *results]
     figures = {}
     if featured := write_up.featured():
         featured = featured._replace(study=write_up.result)

@@ -10,7 +10,7 @@ import pandas as pd
 from experiments import registry
 from experiments.phrases import TableNote, listed
 from experiments.reports.decision import Decision
-from experiments.reports.document import Block, Figure, Table, paragraph, shown, table, titled
+from experiments.reports.document import Block, Figure, Prose, Table, paragraph, prose, shown, table, titled
 from experiments.reports.figures.chart import Chart
 from experiments.reports.sections.evidence import parts_evidence
 from experiments.reports.sections.framing import UNSETTLED
@@ -105,6 +105,14 @@ class WriteUp:
         """Give the findings less any that a section of the printed paper repeats."""
         return self.findings()
 
+    def findings_source(self) -> Prose:
+        """Say where the figures of the printed findings are to be found."""
+        return prose("The figures above are from `summary.json` and the tables beside it, which the captions name.")
+
+    def in_brief(self, sensitivity: "SensitivityWriteUp") -> list[str]:
+        """Give the abstract's sentences on the result. Those that do not fit are dropped from the end."""
+        return [*self.answer(), sensitivity.verdict()] if sensitivity.was_run else self.answer()
+
     def is_searched(self) -> bool:
         """Say whether any carrier chose anything, so that there is a search to describe and evidence to give."""
         return self.result.status != "evaluated" or any(
@@ -153,6 +161,10 @@ class SensitivityWriteUp:
     def verdict(self) -> str:
         """Say in one sentence how far the chief figure depends on the assumptions."""
         return "No sensitivity analysis was run on the figures reported here."
+
+    def sign_sentences(self) -> list[str]:
+        """Say in a few words how often the chief figure, which has just been given, keeps its sign."""
+        return []
 
     def charts(self) -> dict[str, Chart]:
         """Give the analysis's figures, by name."""

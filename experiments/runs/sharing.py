@@ -197,7 +197,7 @@ def sharing_findings(summary: StudySummary) -> list[str]:
         sentences.append(
             f"Before they shared plans, the repeats' profits differed by more than the tolerance of "
             f"{percent(tolerance)} of revenue: by {listed(apart)}. The game may have several equilibria, or need a "
-            "higher `solver.effort`."
+            "longer search (a higher `solver.effort`)."
         )
     if again := sharing.solved_again:
         named = listed(again) if len(again) <= MOST_NAMED else counted(len(again), "game")

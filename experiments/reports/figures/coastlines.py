@@ -1,6 +1,7 @@
 """The land round an airport, from a small extract of Natural Earth, which is in the public domain."""
 
 import json
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -8,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from airlines.arrays import Array
-from experiments.reports.figures.routes import projected
+from airlines.network.geography import EARTH_RADIUS_KM
 
 LAYERS = ("land", "lakes", "borders")
 FARTHEST_KM = 19_000  # nearer the antipode than this, the projection smears a coast round the whole map
@@ -17,6 +18,16 @@ FARTHEST_KM = 19_000  # nearer the antipode than this, the projection smears a c
 @cache
 def _natural_earth() -> dict[str, Any]:
     return dict(json.loads(Path(__file__).with_name("natural_earth.json").read_text("utf-8")))
+
+
+def projected(places: Iterable[Any], centre: Any) -> Array:
+    """Turn (lat, lon) into km east and north of the centre, by the azimuthal equidistant projection."""
+    (lat, lon), (lat0, lon0) = np.radians(np.array(list(places), float)).T, np.radians(centre)
+    east = np.cos(lat) * np.sin(lon - lon0)
+    north = np.cos(lat0) * np.sin(lat) - np.sin(lat0) * np.cos(lat) * np.cos(lon - lon0)
+    up = np.sin(lat0) * np.sin(lat) + np.cos(lat0) * np.cos(lat) * np.cos(lon - lon0)
+    bearing, km = np.arctan2(east, north), EARTH_RADIUS_KM * np.arctan2(np.hypot(east, north), up)
+    return np.column_stack([km * np.sin(bearing), km * np.cos(bearing)])
 
 
 def outlines(centre: tuple[float, float], reach_km: float) -> dict[str, list[Array]]:

@@ -1,6 +1,5 @@
 """Each carrier's routes, on a map centred on its hub, where every route is straight and of true length."""
 
-from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
@@ -9,25 +8,28 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
 
 from airlines.arrays import Array
-from airlines.network.geography import EARTH_RADIUS_KM
 from experiments.phrases import counted
 from experiments.reports.figures.chart import POINTS_AN_INCH, WIDTH_INCHES, Chart, Sheet
+from experiments.reports.figures.coastlines import outlines, projected
 from experiments.reports.figures.style import INK, MOST_CARRIERS, amounts, colour, plain, tint
 from experiments.runs.files import read_csv
 from experiments.runs.result import Result
 from experiments.runs.summaries import GameSummary
-from experiments.scenario.schema.values import world_airports
 
 MANY_SPOKES = 40  # beyond which a map takes the page's width
 LABEL_POINTS = 6.5
 TURNS = np.radians([0, 45, -45, 90, -90, 135, -135, 180])  # from straight beyond the route's end
 HUB_LABEL = {"weight": "bold", "bbox": {"facecolor": "white", "linewidth": 0, "pad": 0.6}}
+FILLS = {"land": "#f1f1ee", "lakes": "white", "borders": "none"}
+COAST = "#c4c4c4"
 CAPTION = (
     "Routes flown, by flights each way. Each map is centred on the carrier's hub and keeps distances and "
-    "bearings from it. Grey dots are the world's other airports. Where names would overlap, the busier spoke is "
-    "named, and a remote one at the edge."
+    "bearings from it. Coastlines and borders are Natural Earth's, without small islands. Where names would overlap, "
+    "the busier spoke is named, and a remote one at the edge."
 )
 
 
@@ -82,16 +84,6 @@ def _network(own: pd.DataFrame, hub: str, places: dict[str, Any]) -> pd.DataFram
     return pd.DataFrame({"code": codes, "x": x, "y": y, "flights": [0, *counts]})
 
 
-def projected(places: Iterable[Any], centre: Any) -> Array:
-    """Turn (lat, lon) into km east and north of the centre, by the azimuthal equidistant projection."""
-    (lat, lon), (lat0, lon0) = np.radians(np.array(list(places), float)).T, np.radians(centre)
-    east = np.cos(lat) * np.sin(lon - lon0)
-    north = np.cos(lat0) * np.sin(lat) - np.sin(lat0) * np.cos(lat) * np.cos(lon - lon0)
-    up = np.sin(lat0) * np.sin(lat) + np.cos(lat0) * np.cos(lat) * np.cos(lon - lon0)
-    bearing, km = np.arctan2(east, north), EARTH_RADIUS_KM * np.arctan2(np.hypot(east, north), up)
-    return np.column_stack([km * np.sin(bearing), km * np.cos(bearing)])
-
-
 def _near(points: Array) -> Array:
     """Leave out a large network's few remote spokes, which would shrink all the rest."""
     km = np.hypot(*points.T)
@@ -107,11 +99,11 @@ def _frame(points: Array, shapes: tuple[float, float]) -> tuple[Array, Array]:
 
 
 def _backdrop(axes: Axes, centre: Any, low: Array, high: Array) -> None:
-    """Airports trace the land well enough to spare a coastline's download. One dot a cell keeps the file small."""
-    dots = projected(((each["lat"], each["lon"]) for each in world_airports().values()), centre)
-    dots = dots[((dots > low) & (dots < high)).all(axis=1)]
-    dots = dots[np.unique(dots // ((high - low)[0] / 90), axis=0, return_index=True)[1]]
-    axes.plot(*dots.T, ".", color="#d4d4d4", markersize=3, markeredgewidth=0, zorder=0)
+    """Artists that are added so leave the limits as they are."""
+    for layer, lines in outlines(centre, float(np.abs([low, high]).max())).items():
+        if lines:
+            path = Path.make_compound_path(*(Path(line) for line in lines))
+            axes.add_artist(PathPatch(path, facecolor=FILLS[layer], edgecolor=COAST, linewidth=0.4, zorder=0))
     axes.set_aspect("equal")
     amounts(axes.xaxis)
     amounts(axes.yaxis)

@@ -70,7 +70,7 @@ def introduction_section(scenario: Scenario, carriers: str, question: str, terms
 
 def conclusion_section(result: Result, answer: Sequence[str], sureness: str) -> Section:
     """Answer the question and say what the answer rests on, before whatever the authors have to say."""
-    rests_on = [sureness, *_caveats(result), "The figures are those of the model, within the limits listed above."]
+    rests_on = [sureness, *_caveats(result), "The figures are the model's, from the results above, within its limits."]
     blocks: list[Block] = [
         *([plain_paragraph(*answer)] if answer else []),
         plain_paragraph(*rests_on),

@@ -68,7 +68,12 @@ def model_section(scenario: Scenario, is_varied: bool, tolerance: float) -> Sect
         *_game(scenario, tolerance),
         *_anchoring(scenario),
     ]
-    return Section("Model", [*blocks, *_parameters(scenario, is_varied)])
+    sources = paragraph(
+        "The numbers in this section are the scenario's, in `input/scenario.yaml` and the tables that it names; the "
+        "section on data gives their basis. Any that the scenario does not set, such as a limit on a gap, is a "
+        "convention of the model or its solver, and no estimate."
+    )
+    return Section("Model", [*blocks, sources, *_parameters(scenario, is_varied)])
 
 
 def _choice(scenario: Scenario) -> list[Block]:

@@ -120,6 +120,8 @@ def _carriers(featured: Featured) -> Table:
         [label, *(cell(getattr(own, key), show) for own in carriers.values())] for key, (label, show) in FIGURES.items()
     ]
     caption = "Each carrier's day. A connecting passenger counts once."
+    if run.summary_as(GameSummary).answers:
+        caption += " Any hidden cost has not been taken off the profit."
     if run.status in ("mixed", "approximate"):
         caption += " These are the figures of the pure profile of least gap, which is not shown to be an equilibrium."
     return table("carriers", caption, pd.DataFrame(rows, columns=["", *carriers]), featured.file("summary.json"))
@@ -131,7 +133,10 @@ def _peaks(run: Result) -> str:
         if len(day.departures):
             start, count = busiest_hour(day.departures)
             clauses.append(f"{count:,} of {name}'s {len(day.departures):,} (from {start})")
-    return f"Of departures from the hub, the busiest 60 minutes hold {_some(clauses)}"
+    peaks = f"Of departures from the hub, the busiest 60 minutes hold {_some(clauses)}"
+    if (run.table("limits").rule == "hub_capacity").any():
+        return f"{peaks}; these may straddle the fixed blocks of the clock in which caps count, and so exceed a cap"
+    return peaks
 
 
 def _flying(run: Result) -> list[tuple[str, CarrierFigures, pd.DataFrame]]:

@@ -159,7 +159,7 @@
 
   function showDay() {
     const outline = shownStage === first ? "" : ` The black line is “${first.label}”.`;
-    const control = shownStage.name === "control" ? ` In the control, ${data.carriers[0].name} re-optimises without the change.` : "";
+    const control = shownStage.name === "control" ? ` In the control, ${data.carriers[0].name} re-times freely without the change.` : "";
     const queues = first.queues.length ? " A queue is the wait that one more flight would meet." : " The scenario has no runway queues.";
     byId("day-note").textContent =
       `Shown: “${shownStage.label}”.${control} Departures are above the axis and arrivals below it, in blocks of ` +

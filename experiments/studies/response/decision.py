@@ -8,13 +8,21 @@ from experiments.phrases import counted, listed, money
 from experiments.runs.summaries import WEAKEST_FIRST, GameSummary
 from experiments.scenario.schema.scenario import Scenario
 from experiments.studies.response.schema import Option, Proposal, ResponseKeys, ResponseSummary
-from experiments.studies.response.timetables import Repeat, needs_of
+from experiments.studies.response.timetables import HubCap, Repeat, needs_of
 from experiments.studies.sensitivity.analysis import method_sentence, spread_sentence
 
 RESPOND = (
     "respond"  # the step of the notes in `sources` that `respond` writes: what it assumed, and warns that it eased
 )
 MOST_WARNINGS = 6  # of the import's and the calibration's, in the answer
+PLACED = "The waves were placed"  # opens the note that `respond` chose their times
+OVER_ESTIMATE = (
+    "That is not money to be had: the model sees no crews, gates or other hubs, and so over-estimates free re-timing."
+)
+WORTH_AND_NOISE = (
+    "An answer's worth compares two of the carrier's own timetables with all others held, so it is free of the noise "
+    "between separate searches."
+)
 
 
 def proposal(scenario: Scenario, repeat: Repeat, changed: Scenario) -> Proposal:
@@ -100,22 +108,56 @@ def change_sentences(summary: ResponseSummary) -> list[str]:
     if not (proposed := summary.proposal):
         return []
     times = f", from {listed(proposed.waves)}" if proposed.waves and " wave" in proposed.words else ""
-    return [f"The change: {summary.mover} {proposed.words}{times}."]
+    return [" ".join([f"The change: {summary.mover} {proposed.words}{times}.", *placing_notes(summary)])]
 
 
-def needs_sentences(summary: ResponseSummary) -> list[str]:
-    """Say what the change takes, and which limits were eased for it."""
+def placing_notes(summary: ResponseSummary) -> list[str]:
+    """Give the note on how `respond` placed the waves, if it did."""
+    return [note for note in (summary.proposal.supplied if summary.proposal else []) if note.startswith(PLACED)]
+
+
+def noise_sentence(summary: ResponseSummary) -> str:
+    """Say what the figure after ± is, and what it is not."""
+    if summary.repeats == 1:
+        return "The noise (±) is a margin for what the search may have missed, not a confidence interval."
+    return (
+        "The noise (±) is a margin for what the search may have missed and for how its repeats differ, not a "
+        "confidence interval for the real profit."
+    )
+
+
+def cap_sentences(mover: str, caps: Mapping[int, HubCap]) -> list[str]:
+    """Say which of the mover's caps at its hub its last timetable reaches."""
+    if not (reached := [minutes for minutes, cap in caps.items() if cap.reached]):
+        return []
+    shortest, *longer = reached
+    most = listed(counted(caps[shortest].most[counts], counts[:-1]) for counts in caps[shortest].reached)
+    more = f", and over {listed(map(str, longer))} minutes too" if longer else ""
+    return [f"{mover}'s hub cap binds at {most} in {shortest} minutes{more}. A looser cap could change the result."]
+
+
+def hourly_cap(caps: Mapping[int, HubCap]) -> str:
+    """Write the cap on an hour's movements as departures plus arrivals; nothing unless both are capped."""
+    most = caps[60].most if 60 in caps else {}
+    return f"{most['departures']}+{most['arrivals']}" if {"departures", "arrivals"} <= most.keys() else ""
+
+
+def needs_sentences(summary: ResponseSummary, caps: Mapping[int, HubCap]) -> list[str]:
+    """Say what the change takes, which caps it reaches, and which limits were eased for it."""
     if not (proposed := summary.proposal):
         return []
     before, after = proposed.needs["baseline"], proposed.needs["equilibrium"]
     when = "today" if summary.start == "today" else "before"
+    allowed = f"; the caps allow {hourly_cap(caps)}" if hourly_cap(caps) else ""
     needs = [
         f"{after.aircraft} aircraft ({when} {before.aircraft})",
         f"at most {counted(after.departures_in_15_minutes, 'departure')} in 15 minutes "
         f"({when} {before.departures_in_15_minutes})",
-        f"{counted(after.movements_in_an_hour, 'movement')} in an hour ({when} {before.movements_in_an_hour})",
+        f"{after.movements_in_an_hour:,} departures and arrivals together in an hour "
+        f"({when} {before.movements_in_an_hour}{allowed})",
     ]
-    return [" ".join([f"What it takes: {summary.mover} has {listed(needs)}.", *proposed.eased])]
+    takes = f"What it takes: {summary.mover} has {listed(needs)}."
+    return [" ".join([takes, *cap_sentences(summary.mover, caps), *proposed.eased])]
 
 
 def sureness_sentences(summary: ResponseSummary) -> list[str]:
@@ -137,9 +179,9 @@ def sureness_sentences(summary: ResponseSummary) -> list[str]:
 
 def assumed_sentences(summary: ResponseSummary, scenario: Scenario) -> list[str]:
     """Say what `respond` supplied, and repeat the warnings that came with the data."""
-    sentences = (
-        [f"Assumed: {' '.join(summary.proposal.supplied)}"] if summary.proposal and summary.proposal.supplied else []
-    )
+    supplied = summary.proposal.supplied if summary.proposal else []
+    untold = [note for note in supplied if note not in placing_notes(summary)]  # that one is told with the change
+    sentences = [f"Assumed: {' '.join(untold)}"] if untold else []
     notes = [note for note in (scenario.sources.notes if scenario.sources else ()) if note.step != RESPOND]
     warnings = [f"Warning from the {_step(note.step)}: {note.text}" for note in notes if note.basis == "warning"]
     if count := sum(note.basis == "assumed" for note in notes):

@@ -10,8 +10,8 @@ from airlines.arrays import Array
 from airlines.network.clock import DAY, read_clock
 from airlines.operations.queues import neighbours
 from experiments.phrases import without_rounding
-from experiments.reports.figures.coastlines import outlines
-from experiments.reports.figures.routes import places_of, projected
+from experiments.reports.figures.coastlines import outlines, projected
+from experiments.reports.figures.routes import places_of
 from experiments.reports.figures.style import colour
 from experiments.runs.result import Result
 from experiments.runs.summaries import GameSummary

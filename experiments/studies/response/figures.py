@@ -26,10 +26,10 @@ STAGE_LABELS = {
 def stages_chart(summary: ResponseSummary) -> Chart:
     """Chart each carrier's change in profit at each stage, with its range and noise."""
     hidden = " and any hidden cost" if summary.answers else ""
+    means = f" Points are means over {summary.repeats} repeats, and bars their range." if summary.repeats > 1 else ""
     caption = (
-        f"Each carrier's profit at each stage, less its {summary.against}{hidden}; the mover comes first. Points are "
-        "means over the repeats, and bars their range. A hollow point cannot be told from zero. Grey columns show the "
-        "noise."
+        f"Each carrier's profit at each stage, less its {summary.against}{hidden}; the mover comes first.{means} A "
+        "hollow point cannot be told from zero. Grey columns show the noise."
     )
     return Chart(caption, partial(_stages, summary), "effects.csv")
 

@@ -12,10 +12,17 @@ from experiments.reports.sections.framing import CHIEF_PARAMETERS
 from experiments.reports.write_up import in_line
 from experiments.runs.result import Result
 from experiments.runs.summaries import GameSummary
-from experiments.studies.response.decision import RESPOND
+from experiments.studies.response.decision import (
+    OVER_ESTIMATE,
+    RESPOND,
+    cap_sentences,
+    hourly_cap,
+    noise_sentence,
+    placing_notes,
+)
 from experiments.studies.response.explorer import explorer_data, stage_labels
 from experiments.studies.response.schema import DAYS_A_YEAR, Effect, ResponseKeys, ResponseSummary
-from experiments.studies.response.timetables import hub_departures, needs_of
+from experiments.studies.response.timetables import hub_caps, hub_departures, needs_of
 from experiments.studies.response.wording import flights_changed, way_moved
 
 Blocks = Iterator[Text | Figures]
@@ -26,7 +33,7 @@ NEEDS_LABELS = {
     "aircraft": "Aircraft",
     "departures_in_15_minutes": "Peak departures, 15 min",
     "arrivals_in_15_minutes": "Peak arrivals, 15 min",
-    "movements_in_an_hour": "Peak movements, 1 hour",
+    "movements_in_an_hour": "Both together, 1 hour",
 }
 
 
@@ -50,6 +57,7 @@ class DecisionPage:
         self.repeat = {stage: result.parts[stage] for stage in self.labels}
         self.effects = self.summary.effects[self.mover]
         self.currency = result.scenario.currency or ""
+        self.caps = hub_caps(self.repeat["equilibrium"], self.mover)
         sensitivity = self.summary.sensitivity
         self.spread = sensitivity.spread("after_answer", self.mover) if sensitivity else None
 
@@ -70,50 +78,60 @@ class DecisionPage:
             Card("assumptions", "Sources, assumptions and warnings", [*self._sources()]),
         ]
         shown = {card.name: card for card in details if card.blocks}
-        return Decision(*self._verdict(), cards, shown, explorer_data(self.result, self.repeat))
+        (verdict, tone), data = self._verdict(), explorer_data(self.result, self.repeat)
+        return Decision(verdict, self._why(), tone, cards, shown, data, self._how_sure())
 
     def _amount(self, amount: float, signed: bool = False) -> str:
         return f"{about(amount, signed)} {self.currency}".strip()
 
-    def _verdict(self) -> tuple[str, str, Tone]:
-        last, when = self.effects["equilibrium"], " once rivals have answered" if self.rivals else ""
-        verdict = f"The change's worth to {self.mover} cannot be told from nothing{when}."
-        if last.clear:
-            verdict = (
-                f"The change {'gains' if last.mean > 0 else 'costs'} {self.mover} about "
-                f"{self._amount(abs(last.mean))} a day{when}, or {about(DAYS_A_YEAR * abs(last.mean), False)} a year."
-            )
+    def _verdict(self) -> tuple[str, Tone]:
+        last = self.effects["equilibrium"]
         if self.summary.unsettled:
-            verdict = f"Approximate: t{verdict[1:]}"
-        advice, tone = self._advice(last)
-        if anyway := self._anyway():
-            advice += (
-                f" The comparison is with the control, in which {self.mover} re-optimises without the change. Against "
-                f"today, the change shows {about(last.mean + anyway)} a day and the control {about(anyway)}."
-            )
-        return verdict, advice, tone
-
-    def _advice(self, last: Effect) -> tuple[str, Tone]:
-        if self.summary.unsettled:
-            return "Not every stage settled, so do not decide on this figure.", "unclear"
+            return "Do not decide on this run: its figures are only approximate.", "unclear"
         if not (last.mean or last.low or last.high):
-            return "It leaves the profit as it was, so these figures give no reason to make it.", "unclear"
+            return f"No reason to make this change: it leaves {self.mover}'s profit as it was.", "unclear"
         if not last.clear:
-            why = f"within the search's noise of ±{about(last.noise, False)}"
-            if abs(last.mean) > last.noise:
-                why = "but the repeats disagree on its sign"
-            estimate = f"The estimate is {self._amount(last.mean, True)} a day"
-            return f"{estimate}, {why}: no case for it, and none against.", "unclear"
+            return f"Do not count on this change to pay: it shows no clear gain or loss for {self.mover}.", "unclear"
         if (spread := self.spread) and spread.same_sign < spread.draws:
-            flips = f"{spread.draws - spread.same_sign} of {counted(spread.draws, 'draw')}"
-            check = f"Pin down {self._decider()} before deciding." if spread.decided_by else "Check them first."
-            return f"But its sign does not hold in {flips} of the assumptions. {check}", "unclear"
+            what = self._decider() if spread.decided_by else "the assumptions"
+            return f"Check {what} before deciding: this change could gain or lose.", "unclear"
         if last.mean < 0:
-            return "On these figures, do not make it.", "loss"
+            return f"Do not make this change: on these figures {self.mover} loses by it.", "loss"
         if last.mean + self._anyway() <= 0:
-            return "But it earns no more than today.", "unclear"
-        caution = f", once you have read the {counted(len(self._warnings()), 'warning')}" if self._warnings() else ""
-        return f"On these figures it is worth taking further{caution}.", "gain"
+            return "Do not count on this change to pay: it earns no more than today's timetable.", "unclear"
+        return f"Take this change further: on these figures {self.mover} gains by it.", "gain"
+
+    def _why(self) -> str:
+        first, last = self.effects["move"], self.effects["equilibrium"]
+        start = {"control": "free re-timing alone", "baseline": "today"}[self.summary.against]
+        start = start if self.summary.start == "today" else "the equilibrium before it"
+        outcome = f"the estimate is {self._amount(last.mean, True)} a day"
+        if last.clear:
+            outcome = f"{self._pays(last)}, or {about(DAYS_A_YEAR * abs(last.mean), False)} a year"
+        if not self.rivals:
+            return f"Compared with {start}, {outcome}."
+        if first.clear and not (last.clear and first.mean * last.mean > 0):  # the answers alter the verdict
+            return f"Compared with {start}, {self._pays(first)} until rivals answer. After that {outcome}."
+        return f"Compared with {start}, {outcome} once rivals have answered."
+
+    def _pays(self, effect: Effect) -> str:
+        verb = "gains" if effect.mean > 0 else "costs"
+        return f"the change {verb} {self.mover} about {self._amount(abs(effect.mean))} a day"
+
+    def _how_sure(self) -> str:
+        last, spread = self.effects["equilibrium"], self.spread
+        noise = f"the search's noise of ±{about(last.noise, False)} a day"
+        if self.summary.unsettled:
+            return "Not sure: not every stage of the study settled in an equilibrium."
+        search = f"That is beyond {noise}" if last.clear else f"That is within {noise}"
+        if not last.clear and abs(last.mean) > last.noise:
+            search = "The repeats disagree on whether it gains or loses"
+        draws = ", but the assumptions were not varied"
+        if spread:
+            sign = "a gain" if spread.central > 0 else "a loss" if spread.central < 0 else "zero"
+            draws = f". It is {sign} in {spread.same_sign} of {counted(spread.draws, 'draw')} of the assumptions"
+        warnings = f" Read the {counted(len(self._warnings()), 'warning')} first." if self._warnings() else ""
+        return f"{search}{draws}.{warnings}"
 
     def _anyway(self) -> float:
         return self.effects["control"].mean if "control" in self.effects else 0.0
@@ -132,14 +150,16 @@ class DecisionPage:
             yield Text(f"{self.mover} changes none of its rules.", "lead")
         if waves := self.repeat["move"].summary_as(GameSummary).carriers[self.mover].waves:
             yield Text(f"Its {'waves leave' if len(waves) > 1 else 'wave leaves'} the hub from {listed(waves)}.")
+            yield from map(Text, placing_notes(self.summary))
         elif (peaks := self._peaks("move", self.mover)) and peaks != self._peaks("baseline", self.mover):
             yield Text(f"Its departures then peak at {listed(peaks)}.")
         if done := self._flights_changed(self.mover, "move"):
-            yield Text(f"It {done}.")
+            yield Text(f"{self.mover} {done}.")
         if options := self.summary.options[1:]:
             near = [option.name for option in options if option.is_near_best]
             tied = f", but it cannot be told from {listed(near, 'or')}" if near else ""
             yield Text(f"This is the best of {len(options) + 1} structures{tied}.")
+        yield from map(Text, cap_sentences(self.mover, self.caps))
         if proposal and proposal.eased:
             yield from (Text(sentence, "note") for sentence in proposal.eased)
 
@@ -154,16 +174,22 @@ class DecisionPage:
         lines = [line("Before answers", self.effects["move"])] if self.rivals else []
         last = line("After answers" if self.rivals else "The change", self.effects["equilibrium"])
         lines.append(last._replace(style="main"))
-        start = "today's timetables" if self.summary.start == "today" else "the equilibrium before the change"
-        if "control" in self.effects:
-            lines.append(line("Control, not counted", self.effects["control"])._replace(style="aside"))
-            start = f"the control, which {self.mover} could have had anyway"
         yield Figures([self.currency, "A day", "Noise", "A year"], lines)
+        yield Text(f"{_footnote(lines)}A year is {DAYS_A_YEAR} days like this one.", "note")
         if (own := self.summary.answers.get(self.mover)) and without_rounding(own.hidden_cost):
             yield Text(f"Its own answer's hidden cost of {about(own.hidden_cost, False)} a day is taken off.", "note")
-        yield Text(f"{_footnote(lines)}Profit counts from {start}. A year is {DAYS_A_YEAR} days like this one.", "note")
-        if self.summary.start == "today" and "control" not in self.effects:
+        if control := self.effects.get("control"):
+            # This stays out of the table, and is never given for a year, lest it be read as a forecast.
+            caution = f" {OVER_ESTIMATE}" if control.clear and control.mean > 0 else ""
+            yield Text(
+                f"Profit counts from the control, in which {self.mover} re-times freely without the change. The model "
+                f"puts the control at {about(control.mean)} a day against today.{caution}",
+                "note",
+            )
+        elif self.summary.start == "today":
             yield Text("There is no control, so the change is credited with all that differs from today.", "note")
+        else:
+            yield Text("Profit counts from the equilibrium before the change.", "note")
 
     def _answers(self) -> Blocks:
         if not self.rivals:
@@ -171,8 +197,12 @@ class DecisionPage:
             return
         yield from (block for name in self.rivals for block in self._answer(name))
         effects, answers = self.summary.effects, self.summary.answers
-        lines = [Line("If it stands still", [_marked(effects[name]["move"]) for name in self.rivals])]
-        lines.append(Line("After all answers", [_marked(effects[name]["equilibrium"]) for name in self.rivals]))
+        lines = [
+            Line(label, [_marked(effects[name][stage]) for name in self.rivals])
+            for label, stage in (("If it stands still", "move"), ("After all answers", "equilibrium"))
+        ]
+        noises = [f"±{about(effects[name]['equilibrium'].noise, False)}" for name in self.rivals]
+        lines.append(Line("Noise of the line above", noises, "aside"))
         if is_anchored := any(name in answers for name in self.rivals):
             worths = [about(answers[name].worth) if name in answers else "–" for name in self.rivals]
             hidden = [about(-answers[name].hidden_cost) if name in answers else "–" for name in self.rivals]
@@ -181,10 +211,10 @@ class DecisionPage:
                 Line("Hidden cost, already taken off", hidden, "aside"),
             ]
         yield Figures([f"{self.currency or 'Profit'} a day", *self.rivals], lines)
-        caution = " An answer is an incentive and a direction, not a forecast, and its worth is generous."
         start = self.labels[self.summary.against].lower()
-        counted_from = f"Effects count from {'' if start == 'today' else 'the '}{start}."
-        yield Text(f"{_footnote(lines)}{counted_from}{caution if is_anchored else ''}", "note")
+        counted_from = f"The first two lines count from {'' if start == 'today' else 'the '}{start}."
+        worth = " The answer's worth is free of that noise: it compares two timetables with all others held."
+        yield Text(f"{_footnote(lines)}{counted_from}{worth if is_anchored else ''}", "note")
 
     def _answer(self, name: str) -> Blocks:
         chooses = set(self.summary.carriers[name].chooses)
@@ -220,29 +250,32 @@ class DecisionPage:
         yield Text(f"{needs[-1]['aircraft']} aircraft: {listed(compared)}.", "lead")
         lines = [Line(label, [f"{each[key]:,}" for each in needs]) for key, label in NEEDS_LABELS.items()]
         lines.insert(1, Line("Flights", [f"{count:,}" for count in flown]))
-        yield Figures(["", *(self.labels[stage] for stage in stages[:-1]), "After"], lines)
+        header = ["", *(self.labels[stage] for stage in stages[:-1]), "After"]
+        quarter = self.caps[15].most if 15 in self.caps else {}
+        caps = ["", "", quarter.get("departures", ""), quarter.get("arrivals", ""), hourly_cap(self.caps)]
+        if any(caps):
+            header.append("Cap")
+            lines = [line._replace(cells=[*line.cells, str(cap)]) for line, cap in zip(lines, caps, strict=True)]
+        yield Figures(header, lines)
 
     def _sureness(self) -> Blocks:
         summary, last = self.summary, self.effects["equilibrium"]
         if summary.unsettled:
             stages = listed(f"{folder} ({status})" for folder, status in summary.unsettled.items())
             yield Text(f"Not settled in a pure equilibrium: {stages}. Every figure is approximate.", "warning")
-        noise = f"the noise of ±{about(last.noise, False)} a day"
-        search = f"Search: the worth stands clear of {noise}."
-        if not last.clear:
-            search = (
-                f"Search: the worth does not stand clear of {noise}. Raise `repeats` and `solver.effort` to narrow it."
-            )
+        search = noise_sentence(summary)
         if summary.repeats > 1:
-            search += f" Over {summary.repeats} repeats it runs from {about(last.low)} to {about(last.high)}."
-        yield Text(search if summary.unsettled else f"{search} Every stage reached an equilibrium.")
+            search += f" Over {summary.repeats} repeats the worth runs from {about(last.low)} to {about(last.high)}."
+        if not last.clear and last.mean:
+            search += " A longer search may narrow the noise."
+        yield Text(search if summary.unsettled else f"{search} Every stage settled.")
         if not (spread := self.spread) or not summary.sensitivity:
-            yield Text("Assumptions: not varied in this run, so the noise understates the doubt.")
+            yield Text("The assumptions were not varied in this run, so the noise understates the doubt.")
             return
         decider = f" It turns most on {self._decider()}." if spread.decided_by else ""
         yield Text(
-            f"Assumptions: it runs from {about(spread.low)} to {about(spread.high)} a day, and keeps its sign in "
-            f"{spread.same_sign} of {counted(spread.draws, 'draw')}.{decider}"
+            f"Under other assumptions the worth runs from {about(spread.low)} to {about(spread.high)} a day, and "
+            f"keeps its sign in {spread.same_sign} of {counted(spread.draws, 'draw')}.{decider}"
         )
         for name in self.rivals:
             if (own := summary.sensitivity.spread("answer_worth", name)) and own.central > 0:
@@ -270,8 +303,14 @@ class DecisionPage:
         if assumed := self._notes("assumed"):
             said.append(f"The data carry {counted(len(assumed), 'assumption')}.")
         if supplied:
-            said.append(f"The study took {counted(len(supplied), 'default')}.")
+            said.append(f"The study supplied {counted(len(supplied), 'setting')} of its own.")
         yield Text(" ".join([*said, "The model has no crews or gates."]))
+        if any(name in self.summary.answers for name in self.rivals):
+            yield Text(
+                "A rival's hidden cost stands for what the model cannot see, and is the least that explains today's "
+                "timetable. So its answer's worth is generous: an incentive and a direction, not a forecast.",
+                "note",
+            )
         for warning in warnings[:WARNINGS_SHOWN]:
             yield Text(_first_sentence(warning), "warning")
         if len(warnings) > WARNINGS_SHOWN:

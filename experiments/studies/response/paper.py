@@ -1,21 +1,22 @@
 """The response study's report."""
 
 from collections.abc import Callable
+from itertools import chain
 
 import pandas as pd
 
-from experiments.phrases import GENEROUS_WORTH, counted, listed, money, signed_money, with_currency
+from experiments.phrases import GENEROUS_WORTH, counted, listed, money, signed_money, with_currency, without_rounding
 from experiments.reports.decision import Decision
-from experiments.reports.document import Block, Table, cell, shown, table, titled
+from experiments.reports.document import Block, Prose, Table, cell, prose, shown, table, titled
 from experiments.reports.figures.chart import Chart
 from experiments.reports.sections.timetables import Featured
-from experiments.reports.write_up import Figures, WriteUp, changes_table
+from experiments.reports.write_up import Figures, SensitivityWriteUp, WriteUp, changes_table
 from experiments.runs.result import Result
 from experiments.studies.response.decision import assumed_sentences, sureness_sentences
 from experiments.studies.response.effects import NEARNESS
 from experiments.studies.response.figures import STAGE_LABELS, stages_chart
-from experiments.studies.response.page import DecisionPage
-from experiments.studies.response.schema import Effect, ResponseKeys, ResponseSummary
+from experiments.studies.response.page import NEEDS_LABELS, DecisionPage
+from experiments.studies.response.schema import DAYS_A_YEAR, Effect, ResponseKeys, ResponseSummary
 from experiments.studies.response.splits import SOURCES
 
 MEASURES: dict[str, tuple[str, Callable[[float], str]]] = {
@@ -43,8 +44,11 @@ FROM_TODAY = (
     "mover that does not choose its times has no control. Then the mover makes its whole change; then fares adjust, "
     "with timetables held; and last every carrier that chooses its times answers, anchored at the timetable that it "
     "then has. Effects count from the control, or else the baseline, and are net of hidden cost. The noise of an "
-    "effect is the gain that the searches behind it are allowed to leave, or the half-width of its 95% confidence "
-    "interval over the repeats if that is more."
+    "effect is the gain that the searches behind it may have left."
+)
+REPEATS = (
+    "Each repeat takes another seed. The noise is raised to the half-width of the 95% confidence interval for the "
+    "repeats' mean, if that is more."
 )
 
 
@@ -54,15 +58,14 @@ class ResponseWriteUp(WriteUp):
     subtitle = "How rivals answer one carrier’s move"
     terms = (
         "The carrier that changes is the mover, and a rival's answer is its best response. An effect is a change in "
-        "profit, and its noise, written after ±, is the numerical error of the searches behind it: it says nothing of "
-        "error in the inputs."
+        "profit, and its noise, written after ±, is a margin for the numerical error of the searches behind it. It is "
+        "not a confidence interval for a real profit, and says nothing of error in the inputs."
     )
     method = (
         "The study has four stages. The baseline is the game before the change. Then the mover makes its change and "
         "answers its rivals' baseline plans; then fares adjust, with timetables held; and last every carrier may "
-        "change all that it chooses. Each repeat takes another seed, and is compared with its own baseline. The noise "
-        "of an effect is the half-width of its 95% confidence interval over the repeats, or what the tolerance can "
-        "hide if that is more."
+        "change all that it chooses. Effects count from the baseline of the same seed. The noise of an effect is what "
+        "the tolerance can hide."
     )
     varies_parameters = True
 
@@ -80,25 +83,59 @@ class ResponseWriteUp(WriteUp):
         return f"What does {keys.mover} gain at {hub} if it {move}{then}?"
 
     def answer(self) -> list[str]:
-        summary, rivals = self.summary, self.summary.rivals
+        summary, sentences = self.summary, self._mover_sentences()
+        for name in summary.rivals[:MOST_RIVALS]:
+            answer = self._answer_sentences(name)
+            sentences += [*answer, f"Overall, {name}'s profit {_moves(summary.effects[name]['equilibrium'])}."]
+        return sentences
+
+    def in_brief(self, sensitivity: SensitivityWriteUp) -> list[str]:
+        """How often the sign holds comes before the rivals, so that it is never the part that does not fit."""
+        rivals = [
+            self._answer_sentences(name) or [f"{name}'s profit {_moves(self.summary.effects[name]['equilibrium'])}."]
+            for name in self.summary.rivals[:MOST_RIVALS]
+        ]
+        margin = "Each ± is the search's margin, not a confidence interval."
+        return [*self._mover_sentences(), *sensitivity.sign_sentences(), *chain(*rivals[:1], [margin], *rivals[1:])]
+
+    def _mover_sentences(self) -> list[str]:
+        summary = self.summary
         before, after = (summary.effects[summary.mover][stage] for stage in ("move", "equilibrium"))
-        against = "re-optimising without the change" if summary.against == "control" else "the baseline"
-        opening = f"Compared with {against}, {summary.mover}'s daily profit"
+        opening = f"Against the baseline, {summary.mover}'s daily profit"
+        if summary.against == "control":
+            opening = f"Against a control in which {summary.mover} re-times freely without the change, its daily profit"
         sentences = [f"{opening} {_moves(after)}."]
-        if rivals:
+        if summary.rivals:
             sentences = [f"{opening} {_moves(before)} before the response, and {_moves(after)} after it."]
         if summary.options:
             near = [each.name for each in summary.options[1:] if each.is_near_best]
-            tie = f", though it cannot be told from {listed(near)}" if near else ""
-            sentences.insert(0, f"The best is {summary.options[0].name}{tie}.")
-        for name in rivals[:MOST_RIVALS]:
-            whose = f"{name}'s profit"
-            if (answer := summary.answers.get(name)) and answer.moved:
-                worth = f"worth an estimated {money(answer.worth)} a day to it"
-                moved = counted(answer.moved, "flight")
-                whose = f"{name}'s response re-times {moved}, and is {worth}; overall, its profit"
-            sentences.append(f"{whose} {_moves(summary.effects[name]['equilibrium'])}.")
+            tie = f", though it cannot be told from {listed(near) if len(near) < 3 else f'{len(near)} others'}"
+            sentences.insert(0, f"The best is {summary.options[0].name}{tie if near else ''}.")
         return sentences
+
+    def _answer_sentences(self, name: str) -> list[str]:
+        if not (answer := self.summary.answers.get(name)) or not answer.moved:
+            return []
+        gain = f"{name} re-times {counted(answer.moved, 'flight')} and gains {money(answer.worth)} a day by it"
+        if not without_rounding(answer.hidden_cost):
+            return [f"{gain}."]
+        return [f"{gain}, after a hidden cost of {money(answer.hidden_cost)} for constraints that the model omits."]
+
+    def findings_source(self) -> Prose:
+        files = {
+            "effects": "effects and noise",
+            "profit_split": "their sources",
+            "answer_split": "the worth and cost of answers",
+            "flight_changes": "flights moved",
+            "answers": "waves",
+            "patterns": "alignment",
+            "market_changes": "markets",
+        }
+        named = "; ".join(f"{what}, `{name}.csv`" for name, what in files.items() if name in self.result.table_names)
+        return prose(
+            f"The figures above come from these files, most of which are tabulated below: {named}; caps, "
+            f"`equilibrium/limits.csv`; all others, `summary.json`. A year is taken as {DAYS_A_YEAR} such days."
+        )
 
     def printed_findings(self) -> list[str]:
         """The sections on data and on sensitivity say these things in full."""
@@ -106,7 +143,8 @@ class ResponseWriteUp(WriteUp):
         return [each for each in self.findings() if each not in told]
 
     def methods(self) -> list[str]:
-        return [FROM_TODAY if self.summary.start == "today" else self.method]
+        repeats = REPEATS if self.summary.repeats > 1 else "The study was run once, from one seed."
+        return [f"{FROM_TODAY if self.summary.start == 'today' else self.method} {repeats}"]
 
     def charts(self) -> dict[str, Chart]:
         return {"stages": stages_chart(self.result.summary_as(ResponseSummary))}
@@ -145,6 +183,7 @@ class ResponseWriteUp(WriteUp):
             *shown("The same test applies to every other measure", _effects(self.result)),
             *shown("Timetables are compared flight by flight", _answers(self.result)),
             *self._shapes(),
+            *self._needs(),
         ]
 
     def _reasons(self) -> list[Block]:
@@ -156,19 +195,40 @@ class ResponseWriteUp(WriteUp):
             *shown("The answers to the move are split by what changes", _answer_split(self.result)),
         ]
 
+    def _needs(self) -> list[Block]:
+        if not (proposal := self.summary.proposal):
+            return []
+        needs = {STAGE_LABELS[stage]: own.model_dump() for stage, own in proposal.needs.items() if stage != "reprice"}
+        cells = pd.DataFrame(needs).rename(index=NEEDS_LABELS).reset_index(names="")
+        caption = (
+            f"What {self.summary.mover}'s timetable takes{_in_first(self.summary)}. Peaks are at its hub, in fixed "
+            "blocks of the clock, as its caps are."
+        )
+        return shown("The mover's aircraft and peaks are counted", table("peaks", caption, cells, "summary.json"))
+
     def _shapes(self) -> list[Block]:
         if "patterns" not in self.result.table_names:
             return []
         return shown("They are also compared by their shape over the day", _patterns(self.result))
 
     def _profits(self) -> Table:
-        mean = f", as a mean over {self.summary.repeats} repeats" if self.summary.repeats > 1 else ""
+        mean = _as_a_mean(self.summary)
         profits = self.study.headline(self.result).rename(columns={"profit a day": "carrier", **STAGE_LABELS})
         hidden = " and the hidden cost" if self.summary.answers else ""
         caption = (
             f"Profit a day at each stage{mean}. The effect is the last stage less the {self.summary.against}{hidden}."
         )
+        if self.summary.against == "control":
+            caption += " Only that difference is a finding: the step up from the baseline, if any, is no forecast."
         return table("profits", caption, titled(profits), "stages.csv and effects.csv")
+
+
+def _as_a_mean(summary: ResponseSummary) -> str:
+    return f", as a mean over {summary.repeats} repeats" if summary.repeats > 1 else ""
+
+
+def _in_first(summary: ResponseSummary) -> str:
+    return " in the first repeat" if summary.repeats > 1 else ""
 
 
 def _moves(effect: Effect) -> str:
@@ -204,9 +264,10 @@ def _effects(result: Result) -> Table:
         rows.append((cell(each.carrier, str), label, *amounts, "yes" if each.clear else "no"))
     against = STAGE_LABELS[result.summary_as(ResponseSummary).against]
     cells = pd.DataFrame(rows, columns=["Carrier", "Measure", against, "Change", "Noise", "Clear"])
+    agreed = " and has one sign in every repeat" if result.summary_as(ResponseSummary).repeats > 1 else ""
     caption = (
-        "Changes in a day's figures once all have answered. A change is clear if it exceeds the noise and has one "
-        "sign in every repeat; the others cannot be told from zero."
+        f"Changes in a day's figures once all have answered. A change is clear if it exceeds the noise{agreed}; the "
+        "others cannot be told from zero."
     )
     return table("effects", caption, cells, "effects.csv")
 
@@ -235,7 +296,7 @@ def _answer_split(result: Result) -> Table:
 
 
 def _patterns(result: Result) -> Table:
-    mover, shapes = result.summary_as(ResponseSummary).mover, result.table("patterns")
+    summary, shapes = result.summary_as(ResponseSummary), result.table("patterns")
     shapes = shapes.query("repeat == 1 and stage != 'reprice'").sort_values("carrier", kind="stable")
     rows = [
         (
@@ -249,8 +310,9 @@ def _patterns(result: Result) -> Table:
     ]
     cells = pd.DataFrame(rows, columns=["Carrier", "Stage", "Alignment", "Peaking", "Before 10:00"])
     caption = (
-        f"Hub departures in the first repeat. Alignment is the correlation of a carrier's waves with those of {mover}: "
-        "below 0 they interleave. Peaking is 0 at a rolling hub. Every changed flight is in flight_changes.csv."
+        f"Hub departures{_in_first(summary)}. Alignment is the correlation of a carrier's waves with those of "
+        f"{summary.mover}: below 0 they interleave. Peaking is 0 at a rolling hub. Every changed flight is in "
+        "flight_changes.csv."
     )
     return table("patterns", caption, cells, "patterns.csv")
 
@@ -258,7 +320,9 @@ def _patterns(result: Result) -> Table:
 def _answers(result: Result) -> Table:
     columns = {"moved": "Moved", "median_shift_minutes": "Median shift (min)", "added": "Added", "dropped": "Dropped"}
     means = result.table("answers").groupby("carrier", sort=False)[list(columns)].mean().map("{:,.0f}".format)
-    caption = "Flights changed between the baseline and the last stage, as a mean over the repeats."
+    caption = (
+        f"Flights changed between the baseline and the last stage{_as_a_mean(result.summary_as(ResponseSummary))}."
+    )
     return table("answers", caption, titled(means.rename(columns=columns).reset_index()), "answers.csv")
 
 

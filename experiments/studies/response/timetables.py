@@ -1,7 +1,7 @@
 """What the carriers did to their timetables: flight by flight, and as patterns over the day."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -54,6 +54,25 @@ def needs_of(result: Result, name: str) -> Needs:
         arrivals_in_15_minutes=busiest(landing, 15),
         movements_in_an_hour=busiest(leaving + landing, 60),
     )
+
+
+class HubCap(NamedTuple):
+    """A carrier's `hub_capacity` in blocks of one length."""
+
+    most: dict[str, int]  # by what is counted: `departures` or `arrivals`
+    reached: list[str]  # those of which some block has its full number
+
+
+def hub_caps(result: Result, name: str) -> dict[int, HubCap]:
+    """Give a carrier's caps at its hub by the minutes of their blocks, the shortest first."""
+    rows = result.table("limits").query("carrier == @name and rule == 'hub_capacity'")
+    ends = (map(read_clock, hours.replace("24:00", "00:00").split("-")) for hours in rows.hours)
+    caps = {}
+    for minutes, own in rows.assign(minutes=[(end - start) % DAY or DAY for start, end in ends]).groupby("minutes"):
+        most = {counts: int(each.cap.min()) for counts, each in own.groupby("counts", sort=False)}
+        full = set(own.counts[own.binds.astype(bool) & (own.used > 0)])
+        caps[int(minutes)] = HubCap(most, [counts for counts in most if counts in full])
+    return caps
 
 
 def hub_offset_minutes(world: World, name: str) -> int:

@@ -21,7 +21,7 @@ from experiments.scenario.schema.scenario import Scenario
 from experiments.studies.response import decision
 from experiments.studies.response.effects import NEARNESS
 from experiments.studies.response.schema import DAYS_A_YEAR, Effect, ResponseKeys, ResponseSummary
-from experiments.studies.response.timetables import STEPS
+from experiments.studies.response.timetables import STEPS, hub_caps
 
 MARKETS_NAMED = 3
 SOURCES_NAMED = 3
@@ -47,7 +47,8 @@ def findings(result: Result) -> list[str]:
     if summary.start == "today":
         answers = [sentence for name in summary.rivals for sentence in _rival_from_today(result, name)]
         change = [*decision.ranking_sentences(summary), *decision.change_sentences(summary)]
-        sureness = [*decision.needs_sentences(summary), *decision.sureness_sentences(summary), *_cautions(summary)]
+        needs = decision.needs_sentences(summary, hub_caps(result.parts["equilibrium"], summary.mover))
+        sureness = [*needs, *decision.sureness_sentences(summary), *_cautions(summary)]
         assumed = decision.assumed_sentences(summary, result.scenario)
         return [*opening, *change, *_mover_from_today(result), *answers, surplus, *sureness, *assumed, *warnings]
     answers = [_rival(result, effects, name) for name in summary.rivals]
@@ -85,23 +86,33 @@ def study_warnings(scenario: Scenario, loosened: Sequence[str], last: GameSummar
 
 
 def _mover_from_today(result: Result) -> list[str]:
-    summary, keys = result.summary_as(ResponseSummary), result.scenario.study_as(ResponseKeys)
+    summary = result.summary_as(ResponseSummary)
     name = summary.mover
     sentences = [f"{_mover(summary)} {_sources(result, name)}".strip()]
     if done := flights_changed(result, name, "move"):
         sentences.append(f"From today's timetable, {name} {done}.")
     if summary.against == "control":
-        rest = [f"`{key}`" for key in keys.change if key != "waves"] if "waves" in keys.change or keys.compare else []
-        together = sum(summary.effects[name][stage].mean for stage in ("control", "equilibrium"))
-        without = f"with its new {listed(rest)} but not its new waves" if rest else "without the change"
-        sentences.append(
-            f"Effects count from the control, in which {name} re-optimises {without}. There it "
-            f"{_profit(summary.effects[name]['control'])} against today, which is not credited to the change. "
-            f"The two together come to {signed_money(together)} a day."
-        )
+        sentences.append(_control(result))
     if name in summary.answers and (done := flights_changed(result, name)):
         sentences.append(f"In answer to its rivals, {name} then {done}. {_worth(result, name)}")
     return sentences
+
+
+def _control(result: Result) -> str:
+    """The control's gain is never added to the change's, since the sum would read as a forecast."""
+    summary, keys = result.summary_as(ResponseSummary), result.scenario.study_as(ResponseKeys)
+    control, last = (summary.effects[summary.mover][stage] for stage in ("control", "equilibrium"))
+    rest = [f"`{key}`" for key in keys.change if key != "waves"] if "waves" in keys.change or keys.compare else []
+    without = f"with its new {listed(rest)} but not its new waves" if rest else "without the change"
+    sentences = [
+        f"Effects count from the control, in which {summary.mover} re-times freely {without}.",
+        f"There, in the model, it {_profit(control)} against today, which is not counted.",
+    ]
+    if control.clear and control.mean > 0:
+        sentences.append(decision.OVER_ESTIMATE)
+    if last.mean > 0 >= control.mean + last.mean:
+        sentences.append("The change beats the control, but earns no more than today.")
+    return " ".join(sentences)
 
 
 def _rival_from_today(result: Result, name: str) -> list[str]:
@@ -178,16 +189,17 @@ def _sources(result: Result, name: str) -> str:
 
 
 def _cautions(summary: ResponseSummary) -> list[str]:
-    sentences = []
+    sentences = [decision.noise_sentence(summary)]
     if summary.answers:
-        part = ", with what it could have had anyway" if summary.against == "control" else ""
+        sentences[0] += f" {decision.WORTH_AND_NOISE}"
+        part = ", its free re-timing included" if summary.against == "control" else ""
         sentences.append(f"{GENEROUS_WORTH} Rivals answer {summary.mover}'s whole new timetable{part}.")
     if summary.repeats > 1:
         sentences.append(f"Effects are means over {summary.repeats} repeats; the answers are the first repeat's.")
     elif summary.against == "control" and summary.carriers[summary.mover].gap_bound is None:
         sentences.append(
-            f"{summary.mover}'s effect is the difference between two searches, and the noise is what the tolerance "
-            "lets each miss. Raise `repeats` to measure the spread between seeds."
+            f"{summary.mover}'s effect is the difference between two searches. Each was run once, so how far another "
+            "run would differ was not measured."
         )
     return sentences
 

@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.patches import Patch
 
 from experiments.phrases import capitalised, counted, money
-from experiments.reports.document import Block, paragraph, plain_paragraph, shown, table
+from experiments.reports.document import Block, Prose, paragraph, plain_paragraph, shown, table
 from experiments.reports.figures.chart import Chart, Sheet
 from experiments.reports.figures.style import INK, amounts, colour, in_units, plain, tint
 from experiments.reports.sections.timetables import Featured
@@ -35,6 +35,9 @@ class CentralWriteUp(WriteUp):
 
     def printed_findings(self) -> list[str]:
         return self.central.printed_findings()
+
+    def findings_source(self) -> Prose:
+        return self.central.findings_source()
 
     def charts(self) -> dict[str, Chart]:
         return self.central.charts()
@@ -78,6 +81,13 @@ class DrawsWriteUp(SensitivityWriteUp):
         sign = f", and keeps its sign in {spread.same_sign} of them" if spread.central else ""
         extent = f"is always {low} a day" if low == high else f"runs from {low} to {high} a day{sign}"
         return f"Over {counted(spread.draws, 'draw')} of the assumptions{held or ','} {spread.label} {extent}."
+
+    def sign_sentences(self) -> list[str]:
+        if not (spread := self.chief) or not spread.central:
+            return [self.verdict()]
+        held = ", with timetables held" if self.analysis.method == "repriced" else ""
+        draws = f"{spread.same_sign} of {counted(spread.draws, 'draw')}"
+        return [f"That last figure keeps its sign in {draws} of the assumptions{held}."]
 
     def charts(self) -> dict[str, Chart]:
         if not (spread := self.chief):

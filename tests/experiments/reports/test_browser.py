@@ -77,7 +77,7 @@ def number(text):
 
 
 def card(page, name):
-    return {label: [number(each) for each in rest] for label, *rest in cells(page, f"#{name}")}
+    return {label: [number(each) for each in rest if each] for label, *rest in cells(page, f"#{name}")}
 
 
 def to_three_figures(amounts):
@@ -119,6 +119,9 @@ def test_the_first_screen_has_the_runs_figures(page, study):
     assert card(page, "rivals")["Hidden cost, already taken off"] == to_three_figures(
         -each["hidden_cost"] for each in answers
     )
+    noises = [effects.noise[name, "equilibrium"] for name in (RIVAL, THIRD)]
+    assert card(page, "rivals")["Noise of the line above"] == to_three_figures(noises)
+    assert re.search(r"\nWhy\. .+\s+How sure\. ", page.inner_text("#verdict"))
     aircraft = [study.part(stage).carriers.aircraft[MOVER] for stage in ("baseline", "control", "equilibrium")]
     assert card(page, "needs")["Aircraft"] == aircraft
     assert all(time in page.inner_text("#change") for time in study.part("move").carriers.waves[MOVER])
@@ -174,7 +177,7 @@ def test_the_structures_and_the_ranges_are_the_runs(page, study):
     assert "<b>two " in page.locator("#structures-chart .ytick text").all_text_contents()
     own = "figure == 'after_answer' and carrier == 'Red'"
     values = study.table("sensitivity_values").query(own).value
-    low, high = re.search(r"Assumptions: it runs from (\S+) to (\S+)", page.inner_text("#sure")).groups()
+    low, high = re.search(r"assumptions the worth runs from (\S+) to (\S+)", page.inner_text("#sure")).groups()
     assert [number(low), number(high)] == to_three_figures([values.min(), values.max()])
     drivers = study.table("sensitivity_drivers").query(own)
     assert traces(page.locator("#ranges-chart"))[2]["x"] == pytest.approx(list(drivers.at_high))

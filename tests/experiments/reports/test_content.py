@@ -53,7 +53,7 @@ def test_a_mixed_run_lists_its_probabilities(run_of, page_of):
 
 def test_an_effect_within_the_noise_is_no_finding(page_of):
     assert " gains " in opening(page_of("response"))
-    assert "cannot be told from nothing" in opening(page_of("no_response"))
+    assert "No reason to make this change" in opening(page_of("no_response"))
     assert not re.search("gains|loses|rises|falls", opening(page_of("no_response")))
     assert ">yes<" not in page_of("no_response")
 

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 import experiments
 from experiments.reports.figures import style
-from experiments.reports.figures.routes import projected
+from experiments.reports.figures.coastlines import projected
 from experiments.reports.figures.timetable import busiest_hour
 from experiments.reports.reporting import charts_of
 from experiments.reports.write_up import write_up_type
@@ -42,6 +42,8 @@ def test_the_map_keeps_distances_from_the_hub(run_of):
     [axes] = experiments.figure(result, "routes").axes
     lengths = sorted(np.hypot(*line[1]) for line in axes.collections[0].get_segments())
     assert lengths == pytest.approx(sorted(result.flights.groupby("destination").km.first().drop("LHR")), abs=0.1)
+    land = axes.patches[0].get_path()
+    assert land.contains_point((0, 0)) and not land.contains_point((0, -130))  # the hub, and the Channel
     assert np.sign(projected([(10, -10), (-10, 10)], (0, 0))).tolist() == [[-1, 1], [1, -1]]
 
 

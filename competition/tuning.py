@@ -38,7 +38,7 @@ class EffortParams:
     most_coolings: int = 4
     few_flights: int = 48
     many_flights: int = 300
-    stage_moves_a_flight: int = 30
+    stage_moves_a_flight: int = 60
     stages_between_looks: int = 3
     menu_trials: int = 27
     free_trials: int = 6
@@ -63,7 +63,7 @@ class TemperatureParams:
         Where the searches start that go on from the best of several coolings.
     """
 
-    cold: float = 0.004
+    cold: float = 0.002
     warm: float = 0.02
     warm_relaxation: float = 0.7
     melting: float = 0.03
@@ -81,8 +81,9 @@ class PenaltyParams:
 
     Attributes
     ----------
-    rise
-        The share by which the weight of a counter over its cap grows at each adaptation.
+    rise, rise_retiming
+        The share by which the weight of a counter over its cap grows at each adaptation; and the same for a player
+        that can drop no flight.
     short_search_moves
         A search of fewer moves than this raises weights faster.
     fall, ease
@@ -100,16 +101,17 @@ class PenaltyParams:
         The stages in which a cooled chain may get back under its caps.
     """
 
-    rise: float = 0.008
+    rise: float = 0.007
+    rise_retiming: float = 0.014
     short_search_moves: int = 250_000
-    fall: float = 0.6
-    ease: float = 0.12
-    slack_reward: float = 0.6
-    peak_smoothing: float = 0.33
-    least_weight: float = 0.09
+    fall: float = 0.9
+    ease: float = 0.07
+    slack_reward: float = 0.7
+    peak_smoothing: float = 0.6
+    least_weight: float = 0.07
     most_weight: float = 100.0
-    pruning_threshold: float = 0.5
-    trip_worth: float = 1.5
+    pruning_threshold: float = 0.2
+    trip_worth: float = 1.2
     enforcing_attempts: int = 40
 
 

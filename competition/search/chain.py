@@ -26,7 +26,6 @@ from competition._kernels.profit.workspace import NO_LEG, Rivals, Workspace
 from competition.player import Plans, Player
 from competition.search.wave_structures import WaveStructure, masks_of
 from competition.session import Session
-from competition.tuning import EffortParams
 
 WINDING_UP = 5  # stages in which a search that must stop is cooled
 
@@ -56,27 +55,27 @@ def stages(cooling: Cooling, count: int, session: Session) -> Iterator[Stage]:
     while len(along):
         if session.stopped:
             along = along[:: -(-len(along) // WINDING_UP)]
-        yield Stage(
-            1 / count, cooling.hot * (cooling.cold / cooling.hot) ** along[0], cooling.relaxation * (1 - along[0])
-        )
+        temperature = cooling.hot * (cooling.cold / cooling.hot) ** along[0]
+        yield Stage(1 / count, temperature, cooling.relaxation * (1 - along[0]) ** 0.8)
         along = along[1:]
 
 
 def move_mix(carrier: Carrier, routes: int, connecting_share: float, whole_waves: bool = True) -> Array:
     """Return the moves' cumulative probabilities. The more passengers connect, the more re-time single flights."""
     weights = np.zeros(KINDS_OF_MOVE)
-    weights[[moves.RETIME_TRIP, moves.SWAP_TRIPS, moves.REORDER, moves.SHIFT_DAY]] = 25, 4, 2, 2
+    weights[[moves.RETIME_TRIP, moves.SWAP_TRIPS, moves.REORDER, moves.SHIFT_DAY]] = 35, 9, 3, 3
     weights[moves.SHIFT_WAVE] = (40 if carrier.waves and carrier.waves.count else 5) / max(routes, 20)
     if not carrier.immediate_returns:
-        weights[[moves.RETIME_FLIGHT, moves.SWAP_FLIGHTS]] = min(6 + 450 * connecting_share**2, 100), 5
-        if carrier.max_shift is not None:
-            weights[moves.JOIN] = 5
-        elif len(carrier.given.timetable) < EffortParams.many_flights:  # it has shown no gain on larger hubs
-            weights[moves.JOIN] = 20
+        weights[[moves.RETIME_FLIGHT, moves.SWAP_FLIGHTS]] = min(11 + 800 * connecting_share**2, 140), 8
+        weights[moves.JOIN] = 10 if carrier.max_shift is None else 5
+        if carrier.max_shift is None and not carrier.chooses_flights:
+            weights[moves.JOIN] += min(1200 * connecting_share**2, 140)
     if carrier.chooses_flights:
-        weights[[moves.ADD, moves.DROP, moves.REDIRECT, moves.MERGE, moves.SPLIT]] = 9, 4, 10, 10, 7
+        weights[[moves.ADD, moves.DROP, moves.REDIRECT, moves.MERGE, moves.SPLIT]] = 4.5, 4, 16, 13, 10
+        weights[moves.JOIN_TRIP] = 10
     if np.count_nonzero(carrier.fleet) > 1:
-        weights[[moves.SWAP_TYPES, moves.CHANGE_TYPE]] = 3, 4 if carrier.chooses_flights else 0
+        weights[moves.SWAP_TYPES] = 3
+        weights[[moves.CHANGE_TYPE, moves.TRADE_SPOKES]] = (4, 6) if carrier.chooses_flights else 0
     if carrier.anchor or carrier.shift_cost:
         weights[[moves.SLIDE_WAVE, moves.RESTORE]] = 20 / max(routes, 20), 4
     if not whole_waves:
@@ -203,9 +202,9 @@ class Chain:
         """Run one stage of a search of so many moves."""
         if self.turn % 8 == 0:
             self._tune_annealer()
-        self._treat_caps(
-            self.params.rise * np.clip(self.params.short_search_moves / (moves + 1), 1, 36) ** 0.5, stage.relaxation
-        )
+        may_shed = any(carrier.chooses_flights for carrier in self.player.carriers)
+        haste = np.clip(self.params.short_search_moves / (moves + 1), 1, 36) ** 0.5
+        self._treat_caps((self.params.rise if may_shed else self.params.rise_retiming) * haste, stage.relaxation)
         for _ in self.movers:
             self._metropolis(int(moves * stage.share / len(self.movers)), stage.temperature)
         self.reprice()

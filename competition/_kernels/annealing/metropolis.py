@@ -25,7 +25,7 @@ from competition._kernels.numbering import outbound_route
 class SteppingParams(NamedTuple):
     """This says how often the inner loop turns to another spoke, and adapts its penalties."""
 
-    moves_on_a_spoke: int = 24  # in a row, while its tables are in the cache and its worth is known
+    moves_on_a_spoke: int = 12  # in a row, while its tables are in the cache and its worth is known
     moves_between_adaptations: int = 96
 
 

@@ -15,7 +15,7 @@ from competition._kernels.numba_ext.bundles import Bundle, record
 from competition._kernels.numba_ext.compiling import inlined, int64, internal
 from competition._kernels.numbering import OUTBOUND
 
-KINDS_OF_MOVE = 17
+KINDS_OF_MOVE = 19
 NOW, BEFORE = 0, 1  # the rivals that an anchored carrier faces, and those that it faced
 
 
@@ -101,4 +101,4 @@ def either_way(annealer: Annealer) -> int:
 @internal
 def some_minutes(annealer: Annealer) -> int:
     """Draw the size of a shift: mostly a step or two, sometimes an hour or more."""
-    return 1 - int(math.log(uniform(annealer)) * (6.0 if uniform(annealer) < 0.55 else 50.0))
+    return 1 - int(math.log(uniform(annealer)) * (7.0 if uniform(annealer) < 0.55 else 35.0))

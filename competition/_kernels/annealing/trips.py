@@ -9,10 +9,11 @@ from competition._kernels.annealing.state import Annealer, below, uniform
 from competition._kernels.constraints.pending import PendingMove, add_flight, drop_flight, next_allowed, ready_minute
 from competition._kernels.constraints.rules import OPEN, Listed
 from competition._kernels.constraints.spoke_checks import clock_distance
-from competition._kernels.numba_ext.compiling import inlined, int64, internal
+from competition._kernels.numba_ext.compiling import bool_, inlined, int64, internal
 from competition._kernels.numbering import inbound_route, outbound_route
 
 LATER, EARLIER = int64(1), int64(-1)
+NO_TIME = int64(0)
 
 
 class Trip(NamedTuple):
@@ -96,6 +97,27 @@ def any_spoke(annealer: Annealer, member: int, flown: bool) -> int:
     return spoke
 
 
+@inlined
+def other_spoke(annealer: Annealer, spoke: int) -> int:
+    """Draw a spoke of the same member as this one, favouring those with more flights."""
+    return any_spoke(annealer, int64(annealer.pending.network.routes[outbound_route(spoke)].member), bool_(True))
+
+
+@internal
+def any_pair(annealer: Annealer, spoke: int) -> Trip:
+    """Draw two flights: mostly a round trip; else an outbound flight with the return before it, or with any."""
+    trip, choice = any_trip(annealer, spoke), uniform(annealer)
+    if choice < 0.7:
+        return trip
+    until = trip.out if choice < 0.85 else below(annealer, DAY)
+    return Trip(
+        spoke,
+        trip.fleet_type,
+        trip.out,
+        first_from(annealer.pending, inbound_route(spoke), until, trip.fleet_type, EARLIER),
+    )
+
+
 @internal
 def any_fleet_type(annealer: Annealer, spoke: int) -> int:
     """Draw a fleet type that can fly to the spoke."""
@@ -121,10 +143,14 @@ def trip_leaving(pending: PendingMove, spoke: int, fleet_type: int, minute: int,
 @inlined
 def trip_ending(pending: PendingMove, spoke: int, fleet_type: int, ready: int) -> Trip:
     """Return the last trip, with no time to spare at the spoke, whose aircraft is ready at the hub by then."""
-    takes = ready_minute(
-        pending, inbound_route(spoke), ready_minute(pending, outbound_route(spoke), int64(0), fleet_type), fleet_type
-    )
-    return trip_leaving(pending, spoke, fleet_type, ready - takes, EARLIER, int64(0))
+    return trip_leaving(pending, spoke, fleet_type, ready - trip_minutes(pending, spoke, fleet_type), EARLIER, NO_TIME)
+
+
+@inlined
+def trip_minutes(pending: PendingMove, spoke: int, fleet_type: int) -> int:
+    """Return the least time that a round trip takes, with both its turns."""
+    turned = ready_minute(pending, outbound_route(spoke), int64(0), fleet_type)
+    return ready_minute(pending, inbound_route(spoke), turned, fleet_type)
 
 
 @inlined

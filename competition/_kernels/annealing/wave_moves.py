@@ -3,11 +3,11 @@
 from airlines.network.clock import DAY
 from competition._kernels.annealing.state import Annealer, below, either_way, uniform
 from competition._kernels.annealing.trips import Trip, flight_at, flights_on, nearest_listed
-from competition._kernels.constraints.pending import add_flight, drop_flight, is_allowed, next_allowed
+from competition._kernels.constraints.pending import add_flight, drop_flight, is_allowed, next_allowed, ready_minute
 from competition._kernels.constraints.rules import ON_STEP, OPEN
 from competition._kernels.constraints.spoke_checks import clock_distance
 from competition._kernels.numba_ext.compiling import inlined, int64, internal
-from competition._kernels.numbering import is_outbound, outbound_route
+from competition._kernels.numbering import is_outbound, opposite_route, outbound_route
 
 
 @internal
@@ -15,7 +15,7 @@ def shift_wave(annealer: Annealer, trip: Trip) -> None:
     """Shift what leaves about when this trip does. Where the carrier places its waves, the wave goes too."""
     pending, member = annealer.pending, int64(annealer.pending.network.routes[outbound_route(trip.spoke)].member)
     step, way = pending.rules.members[member].time_step, either_way(annealer)
-    shift = way * step * (1 + int(uniform(annealer) ** 3 * max(30 / step, 2)))
+    shift = way * step * (1 + int(uniform(annealer) ** 3 * max(60 / step, 2)))
     width = 10 + below(annealer, 110)
     start = trip.out - below(annealer, width)
     wave = _wave_of(annealer, member, trip.out)
@@ -23,13 +23,18 @@ def shift_wave(annealer: Annealer, trip: Trip) -> None:
         start, width = annealer.free_waves[member, wave], pending.rules.members[member].wave_width
         annealer.state.moved_member, annealer.state.moved_wave, annealer.state.moved_from = member, wave, start
         place_wave(annealer, member, wave, (start + shift) % DAY)
-    # What goes with the departures: nothing, the arrivals that feed them, or their own returns.
+    # Arrivals that feed the departures may go too. Their own returns mostly do, or only earlier shifts would pass.
     feeding, sliding = below(annealer, 2) * (30 + below(annealer, 90)), wave >= 0 and uniform(annealer) < 0.4
     fed_by = start + width - pending.network.members[member].min_connection
+    returning = width + max(shift, 0) if uniform(annealer) < 0.9 and not sliding else -1
     for route in range(outbound_route(annealer.first_spoke[member]), outbound_route(annealer.first_spoke[member + 1])):
         for position in range(flights_on(pending, route)):
             minute, fleet_type = flight_at(pending, route, position)
             if not is_outbound(route):
+                if (minute - ready_minute(pending, opposite_route(route), start, fleet_type)) % DAY <= returning:
+                    drop_flight(pending, route, minute, fleet_type)
+                    add_flight(pending, route, (minute + shift) % DAY, fleet_type)  # `repair_returns` makes it legal
+                    continue
                 moves = (fed_by - minute - pending.network.block[route, fleet_type]) % DAY < feeding and not sliding
             else:
                 moves = (minute - start) % DAY <= width and not (

@@ -93,7 +93,7 @@ class Responder:
         """Add coolings while a player's margin is too wide for the tolerance, and then reheat each one's best plans."""
         for _ in range(self.session.tuning.noise.further_batches):
             wide = [p for p in unsure if not self.session.stopped and self._is_wide(p, fresh[p], warm[p])]
-            [more] = self._run({p: self._coolings(p, range(len(fresh[p]), len(fresh[p]) + 2)) for p in wide})
+            [more] = self._run({p: self._coolings(p, 2) for p in wide})
             for problem in wide:
                 fresh[problem] += more[problem]
         [reheats] = self._run({problem: self._reheats(problem, fresh[problem] + warm[problem]) for problem in unsure})
@@ -138,13 +138,12 @@ class Responder:
         if isinstance(problem, AnchoredProblem):
             moves = anchored.anchored_moves(player, self.session)
             return [partial(anchored.from_today, anchored.AnchoredChain(problem, self.session), moves)]
-        return done + self._coolings(
-            problem, range(len(done), annealed.coolings(player, self.session) if is_final else 1)
-        )
+        count = annealed.coolings(player, self.session) if is_final else 1
+        return done + self._coolings(problem, count - len(done))
 
-    def _coolings(self, problem: ResponseProblem, numbers: range) -> list[Search]:
+    def _coolings(self, problem: ResponseProblem, count: int) -> list[Search]:
         moves = annealed.moves_for(problem.player, self.session)
-        return [partial(annealed.from_scratch, annealed.new_chain(problem, self.session), moves, n) for n in numbers]
+        return [partial(annealed.from_scratch, annealed.new_chain(problem, self.session), moves) for _ in range(count)]
 
     def _disagree(self, problem: ResponseProblem, fresh: list[Chain]) -> bool:
         """Say whether several coolings from scratch ended far enough apart for more searching to pay."""

@@ -22,13 +22,18 @@ class EffortParams:
         `final_moves` allow, and at most `most_coolings` times.
     few_flights, many_flights
         With under `few_flights` the estimate is rough, so a chain ends by annealing on exact profits. With
-        fewer than `many_flights`, it starts hotter.
+        fewer than `many_flights`, it starts hotter, and with a race.
     stage_moves_a_flight
         The moves between two exact evaluations, for each flight.
     stages_between_looks
         Players that cool together look at each other again after this many stages.
     menu_trials, free_trials
         The most wave structures that are raced: from a menu, and placed freely.
+    race_entrants
+        The fewest short searches that start a race where the flights are not many.
+    race_share, wave_race_share, after_race_share
+        As shares of a cooling's moves: each round of a race; the same for a player that picks its waves; and the
+        winner's own cooling, for a player that does not.
     """
 
     moves_a_flight: int = 1200
@@ -42,6 +47,10 @@ class EffortParams:
     stages_between_looks: int = 3
     menu_trials: int = 27
     free_trials: int = 6
+    race_entrants: int = 12
+    race_share: float = 0.18
+    wave_race_share: float = 0.45
+    after_race_share: float = 0.6
 
 
 @dataclass(frozen=True)
@@ -58,7 +67,9 @@ class TemperatureParams:
         A search from scratch starts at `melting` + `melting_by_connections` × the square of the share of passengers
         who connect, and at most at `hottest_melting`: waves take shape earlier where more connect.
     extra_heats
-        What is added to that, for each cooling in turn, where the flights are not many.
+        What is added to that, for each entrant of a race in turn, where the flights are not many.
+    race, after_race
+        Where the later rounds of a race start, and where its winner's own cooling does.
     reheats
         Where the searches start that go on from the best of several coolings.
     """
@@ -70,7 +81,9 @@ class TemperatureParams:
     melting_by_connections: float = 0.5
     hottest_melting: float = 0.1
     extra_heats: tuple[float, ...] = (0.08, 0.05, 0.12, 0.2)
-    reheats: tuple[float, ...] = (0.05, 0.07)
+    race: float = 0.045
+    after_race: float = 0.03
+    reheats: tuple[float, ...] = (0.015, 0.035)
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -43,9 +43,17 @@ def moves_for(player: Player, session: Session) -> int:
 def coolings(player: Player, session: Session) -> int:
     """Return how many coolings from scratch a final search starts with. It does not depend on the effort."""
     params = session.tuning.effort
-    is_raced = any(c.waves and c.chooses_times and len(c.waves.menu) != 1 for c in player.carriers)
-    moves = moves_for(player, session) / session.settings.effort * (2 if is_raced else 1)
+    moves = moves_for(player, session) / session.settings.effort * (2 if _picks_waves(player) else 1)
     return int(np.clip(round(params.final_moves / moves), 1, params.most_coolings))
+
+
+def _picks_waves(player: Player) -> bool:
+    return any(c.waves and c.chooses_times and len(c.waves.menu) != 1 for c in player.carriers)
+
+
+def _is_rugged(chain: Chain) -> bool:
+    """Say whether a chain's timetable is small enough for its coolings to end on peaks of very different heights."""
+    return _size(chain.player, chain.session) < chain.session.tuning.effort.many_flights
 
 
 def is_small(chain: Chain) -> bool:
@@ -64,12 +72,17 @@ def structures_flown(player: Player, plans: Plans) -> list[WaveStructure]:
 
 
 def _melting(chain: Chain, number: int = 0) -> Cooling:
-    """Return the cooling of a search from scratch."""
+    """Return the cooling of a search from scratch. The entrants of a race differ by their `number`."""
     params = chain.session.tuning.temperature
     hot = min(params.melting + params.melting_by_connections * chain.connecting_share**2, params.hottest_melting)
-    if _size(chain.player, chain.session) < chain.session.tuning.effort.many_flights:
+    if _is_rugged(chain):
         hot += params.extra_heats[number % len(params.extra_heats)]
     return Cooling(hot, relaxation=1.0, cold=params.cold)
+
+
+def _reheating(chain: Chain, hot: float) -> Cooling:
+    params = chain.session.tuning.temperature
+    return Cooling(hot, params.warm_relaxation, params.cold)
 
 
 def finish(chain: Chain, moves: int) -> Chain:
@@ -94,55 +107,82 @@ def from_incumbent(chain: Chain, plans: Plans, moves: int) -> Chain:
     chain.start(plans, structures_flown(chain.player, plans))
     chain.quench(moves // 6, params.cold / 2)
     chain.start(chain.best or plans, structures_flown(chain.player, chain.best or plans))
-    chain.cool(moves - moves // 6, Cooling(params.warm, params.warm_relaxation, params.cold))
+    chain.cool(moves - moves // 6, _reheating(chain, params.warm))
     return finish(chain, moves)
 
 
-def from_scratch(chain: Chain, moves: int, number: int = 0) -> Chain:
-    """Search from the given plans or random ones, hot enough to forget them. Coolings differ by their `number`."""
-    _start_afresh(chain, moves)
-    chain.cool(moves, _melting(chain, number))
+def from_scratch(chain: Chain, moves: int) -> Chain:
+    """Search from the given plans or random ones, hot enough to forget them."""
+    cooling, share = _start_afresh(chain, moves, races_starts=_is_rugged(chain))
+    chain.cool(int(share * moves), cooling)
     return finish(chain, moves)
 
 
 def reheated(chain: Chain, plans: Plans, moves: int, hot: float) -> Chain:
     """Search from some plans, hot enough to rebuild parts of them and not to forget their waves."""
-    params = chain.session.tuning.temperature
     chain.start(plans, structures_flown(chain.player, plans))
-    chain.cool(moves, Cooling(hot, params.warm_relaxation, params.cold))
+    chain.cool(moves, _reheating(chain, hot))
     return finish(chain, moves)
 
 
-def _start_afresh(chain: Chain, moves: int) -> None:
-    """Start the chain anew. Short searches race the player's wave structures, and a third go on each time."""
-    entrants = trial_structures(chain.player, chain.random, chain.session.tuning.effort)
-    while len(entrants) > 1 and not chain.session.stopped:
-        tried = sorted(
-            (_try(chain, structures, moves // len(entrants)) for structures in entrants), key=lambda each: each[0]
-        )
-        entrants = [structures for _, structures in tried[: -(-len(tried) // 3)]]
-    chain.start(fresh_plans(chain.player, chain.random), entrants[0])
+class _Entrant(NamedTuple):
+    """This is where a short search in a race starts, or has ended."""
+
+    plans: Plans
+    structures: Sequence[WaveStructure]
+    rank: tuple[float, float] = (0.0, 0.0)  # violations, then loss; the lowest is best
 
 
-def _try(
-    chain: Chain, structures: Sequence[WaveStructure], moves: int
-) -> tuple[tuple[float, float], Sequence[WaveStructure]]:
-    """Search briefly in one structure. Return its rank, lowest first, and the structure as the search left it."""
-    chain.start(fresh_plans(chain.player, chain.random), structures)
-    params = chain.session.tuning.temperature
-    chain.cool(moves, _melting(chain))
-    chain.enforce(params.cold)
-    left = structures_flown(chain.player, chain.player.read(chain.workspace))
-    return (chain.violations, -chain.profit), [moved if own.free else own for own, moved in zip(structures, left)]
+def _start_afresh(chain: Chain, moves: int, races_starts: bool) -> tuple[Cooling, float]:
+    """Start the chain anew, and return the cooling that is left to do, with its share of the moves.
+
+    Where the waves lie and which spokes get which aircraft is settled while a chain is hot, and by chance; a slower
+    cooling hardly helps. So short searches race, from each wave structure and, with `races_starts`, from several
+    starts. The best third go on each time.
+    """
+    player, effort, heat = chain.player, chain.session.tuning.effort, chain.session.tuning.temperature
+    least = effort.race_entrants if races_starts else 1
+    structures = trial_structures(player, chain.random, effort, least)
+    entrants = [_Entrant(fresh_plans(player, chain.random), each) for each in structures]
+    if len(entrants) == 1:
+        chain.start(*entrants[0][:2])
+        return _melting(chain), 1.0
+    moves = int(moves * (effort.wave_race_share if _picks_waves(player) else effort.race_share))
+    is_first = True
+    while len(entrants) > 1:
+        ended = []
+        for number, entrant in enumerate(entrants[:1] if chain.session.stopped else entrants):
+            chain.start(entrant.plans, entrant.structures)
+            cooling = _melting(chain, number) if is_first else _reheating(chain, heat.race)
+            ended.append(_sprint(chain, entrant.structures, moves // len(entrants), cooling))
+        entrants, is_first = sorted(ended, key=lambda each: each.rank)[: -(-len(ended) // 3)], False
+    chain.start(*entrants[0][:2])
+    return _reheating(chain, heat.after_race), 1.0 if _picks_waves(player) else effort.after_race_share
+
+
+def _sprint(chain: Chain, structures: Sequence[WaveStructure], moves: int, cooling: Cooling) -> _Entrant:
+    """Cool briefly, and return where that ended."""
+    chain.cool(moves, cooling)
+    chain.enforce(cooling.cold)
+    chain.quench(moves // 15, cooling.cold)
+    plans = chain.player.read(chain.workspace)
+    left = [moved if own.free else own for own, moved in zip(structures, structures_flown(chain.player, plans))]
+    return _Entrant(plans, left, (chain.violations, -chain.profit))
 
 
 def together(players: Sequence[Player], annealed: Sequence[Player], profile: Profile, session: Session) -> Profile:
     """Cool some players from scratch at once, each against the others as they go; the rest only re-price."""
     chains = [new_chain(facing(players, player, profile), session) for player in annealed]
     moves = {chain: moves_for(chain.player, session) for chain in chains}
-    session.map(lambda chain: _start_afresh(chain, moves[chain]), chains)
+    has_rivals = all(len(plan.timetable) for plan in profile)  # or a race would pick a monopolist's timetable
+
+    def begin(chain: Chain) -> Cooling:
+        cooling, _ = _start_afresh(chain, moves[chain], races_starts=has_rivals and _is_rugged(chain))
+        return cooling if has_rivals else _melting(chain)
+
+    first_coolings = session.map(begin, chains)
     count = max(chain.stage_count(moves[chain]) for chain in chains)
-    schedules = {chain: stages(_melting(chain), count, session) for chain in chains}
+    schedules = {chain: stages(cooling, count, session) for chain, cooling in zip(chains, first_coolings)}
     for player in players:
         player.write(player.workspace, player.plans_in(profile))
 

@@ -1,7 +1,7 @@
 """The wave structures that a player's searches are held to."""
 
 from collections.abc import Sequence
-from itertools import islice, product
+from itertools import cycle, islice, product
 from math import prod
 from typing import NamedTuple
 
@@ -60,16 +60,16 @@ def structure_flown(world: World, carrier: Carrier, flights: Timetable) -> WaveS
 
 
 def trial_structures(
-    player: Player, random: np.random.Generator, params: EffortParams
+    player: Player, random: np.random.Generator, params: EffortParams, least: int = 1
 ) -> list[Sequence[WaveStructure]]:
-    """Draw structures to start searches in, spread over those open to the player."""
+    """Draw at least so many structures to start searches in, spread over those open to the player."""
     choices = [
         c.waves.count * params.free_trials or len(c.waves.menu) for c in player.carriers if c.waves and c.chooses_times
     ]
     is_free = any(c.waves and c.waves.count and c.chooses_times for c in player.carriers)
-    count = min(prod(choices), params.free_trials if is_free else params.menu_trials)
+    count = max(min(prod(choices), params.free_trials if is_free else params.menu_trials), least)
     if not is_free and prod(choices) <= params.menu_trials:
-        return list(menu_of(player))
+        return list(islice(cycle(menu_of(player)), count))
     spreads = ((random.permutation(count) + random.uniform(size=count)) / count for _ in player.carriers)
     own = [[_trial(player.world, c, along, random) for along in spread] for c, spread in zip(player.carriers, spreads)]
     return list(zip(*own))

@@ -37,7 +37,7 @@ class Noise:
         if player not in self._shortfalls:
             return 0.0
         own, params = self._shortfalls[player], self._params
-        shared = params.shared_shortfall / (self._coolings[player] * self._effort) ** 0.5
+        shared = params.shared_shortfall / self._coolings[player] ** 0.25 / self._effort**0.5
         if not own:  # no cooling from scratch found a legal timetable
             return 2 * shared
         if len(own) > 1 and median(own) <= params.agreement:

@@ -62,6 +62,11 @@ class Player:
         return any(carrier.chooses_times for carrier in self.carriers)
 
     @property
+    def chooses_flights(self) -> bool:
+        """Say whether any member may add and drop flights."""
+        return any(carrier.chooses_flights for carrier in self.carriers)
+
+    @property
     def anchor(self) -> Anchor | None:
         """Return what holds the player to today's timetable. A cartel has none."""
         return self.carriers[0].anchor

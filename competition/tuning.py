@@ -19,7 +19,7 @@ class EffortParams:
         The round trips expected of an aircraft, which size a search that starts with no flights.
     final_moves, most_coolings
         A smaller timetable has more distant peaks. So a final search cools it from scratch as often as about
-        `final_moves` allow, and at most `most_coolings` times.
+        `final_moves` allow, and at most `most_coolings` times. A player that only re-times gets twice the moves.
     few_flights, many_flights
         With under `few_flights` the estimate is rough, so a chain ends by annealing on exact profits. With
         fewer than `many_flights`, it starts hotter, and with a race.
@@ -74,7 +74,7 @@ class TemperatureParams:
         Where the searches start that go on from the best of several coolings.
     """
 
-    cold: float = 0.002
+    cold: float = 0.0025
     warm: float = 0.02
     warm_relaxation: float = 0.7
     melting: float = 0.03
@@ -123,7 +123,7 @@ class PenaltyParams:
     peak_smoothing: float = 0.6
     least_weight: float = 0.07
     most_weight: float = 100.0
-    pruning_threshold: float = 0.2
+    pruning_threshold: float = 0.25
     trip_worth: float = 1.2
     enforcing_attempts: int = 40
 
@@ -217,8 +217,8 @@ class NoiseParams:
         Up to this many coolings, the gain that all have missed is taken to be as large as their disagreement.
         Beyond, it falls as the root of their number.
     shared_shortfall
-        Coolings of a large timetable agree well, and still fall short of a longer one together. This is that
-        shortfall for a single cooling at an effort of 1.
+        Coolings may agree well, and still fall short of a longer one together. This is that shortfall for a single
+        cooling at an effort of 1. It falls as the root of the effort, and as the fourth root of the coolings.
     most_of_tolerance
         A tolerance cannot be resolved if the gain that may have been missed takes more than this share of it.
     aims
@@ -232,7 +232,7 @@ class NoiseParams:
     wide: float = 0.6
     further_batches: int = 5
     samples: float = 4.0
-    shared_shortfall: float = 0.0015
+    shared_shortfall: float = 0.0023
     most_of_tolerance: float = 0.75
     aims: tuple[float, ...] = (0.001, 0.002, 0.003, 0.003, 0.004, 0.004, 0.005)
     ladder: tuple[float, ...] = (

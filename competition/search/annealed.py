@@ -44,7 +44,8 @@ def coolings(player: Player, session: Session) -> int:
     """Return how many coolings from scratch a final search starts with. It does not depend on the effort."""
     params = session.tuning.effort
     moves = moves_for(player, session) / session.settings.effort * (2 if _picks_waves(player) else 1)
-    return int(np.clip(round(params.final_moves / moves), 1, params.most_coolings))
+    allowed = params.final_moves * (1 if player.chooses_flights else 2)
+    return int(np.clip(round(allowed / moves), 1, params.most_coolings))
 
 
 def _picks_waves(player: Player) -> bool:

@@ -66,10 +66,11 @@ def move_mix(carrier: Carrier, routes: int, connecting_share: float, whole_waves
     weights[[moves.RETIME_TRIP, moves.SWAP_TRIPS, moves.REORDER, moves.SHIFT_DAY]] = 35, 9, 3, 3
     weights[moves.SHIFT_WAVE] = (40 if carrier.waves and carrier.waves.count else 5) / max(routes, 20)
     if not carrier.immediate_returns:
-        weights[[moves.RETIME_FLIGHT, moves.SWAP_FLIGHTS]] = min(11 + 800 * connecting_share**2, 140), 8
+        connecting = min(connecting_share, 0.5) ** 2
+        weights[[moves.RETIME_FLIGHT, moves.SWAP_FLIGHTS]] = 11 + 850 * connecting, 7 + 140 * connecting
         weights[moves.JOIN] = 10 if carrier.max_shift is None else 5
         if carrier.max_shift is None and not carrier.chooses_flights:
-            weights[moves.JOIN] += min(1200 * connecting_share**2, 140)
+            weights[moves.JOIN] += min(1200 * connecting, 140)
     if carrier.chooses_flights:
         weights[[moves.ADD, moves.DROP, moves.REDIRECT, moves.MERGE, moves.SPLIT]] = 4.5, 4, 16, 13, 10
         weights[moves.JOIN_TRIP] = 10
@@ -202,9 +203,9 @@ class Chain:
         """Run one stage of a search of so many moves."""
         if self.turn % 8 == 0:
             self._tune_annealer()
-        may_shed = any(carrier.chooses_flights for carrier in self.player.carriers)
         haste = np.clip(self.params.short_search_moves / (moves + 1), 1, 36) ** 0.5
-        self._treat_caps((self.params.rise if may_shed else self.params.rise_retiming) * haste, stage.relaxation)
+        rise = self.params.rise if self.player.chooses_flights else self.params.rise_retiming
+        self._treat_caps(rise * haste, stage.relaxation)
         for _ in self.movers:
             self._metropolis(int(moves * stage.share / len(self.movers)), stage.temperature)
         self.reprice()

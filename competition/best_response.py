@@ -49,6 +49,14 @@ class Response(NamedTuple):
         return self.gain / self.allowed_gap if self.is_legal else np.inf
 
 
+def _shortfalls(chains: Sequence[Chain]) -> list[float]:
+    """Return how far each chain that found legal plans ended below the best of them, as a share of revenue."""
+    legal = [chain for chain in chains if chain.best]
+    best = max((chain.best_profit for chain in legal), default=0.0)
+    revenue = max([1.0, *(chain.workspace.size.revenue for chain in legal)])
+    return [(best - chain.best_profit) / revenue for chain in legal]
+
+
 class Responder:
     """This finds best responses for one solve, and remembers each player's strategy space between rounds."""
 
@@ -83,16 +91,18 @@ class Responder:
         if final:
             self._go_on([p for p in problems if self._disagree(p, fresh_chains[p])], fresh_chains, warm_chains)
         responses = [self._conclude(p, fresh_chains[p] + warm_chains[p], final) for p in problems]
-        searched = [(p, r) for p, r in zip(problems, responses) if r.bound_gap is None and not p.player.anchor]
-        for problem, response in searched if final and not self.session.stopped else ():
-            self._note_noise(problem, response.best, fresh_chains[problem], warm_chains[problem])
+        searched = [p for p, r in zip(problems, responses) if r.bound_gap is None and not p.player.anchor]
+        for problem in searched if final and not self.session.stopped else ():
+            self._note_noise(problem, fresh_chains[problem], warm_chains[problem])
         self.noise.rounds += bool(searched)
         return [self._with_allowance(problem, response) for problem, response in zip(problems, responses)]
 
     def _go_on(self, unsure: list[ResponseProblem], fresh: Chains, warm: Chains) -> None:
         """Add coolings while a player's margin is too wide for the tolerance, and then reheat each one's best plans."""
         for _ in range(self.session.tuning.noise.further_batches):
-            wide = [p for p in unsure if not self.session.stopped and self._is_wide(p, fresh[p], warm[p])]
+            wide = [
+                p for p in unsure if not self.session.stopped and self.noise.is_wide(p.player, _shortfalls(fresh[p]))
+            ]
             [more] = self._run({p: self._coolings(p, 2) for p in wide})
             for problem in wide:
                 fresh[problem] += more[problem]
@@ -106,12 +116,10 @@ class Responder:
         chains = iter(self.session.map(lambda search: search(), searches))
         return [{problem: [next(chains) for _ in own] for problem, own in batch.items()} for batch in batches]
 
-    def _note_noise(self, problem: ResponseProblem, best: Evaluated, fresh: list[Chain], warm: list[Chain]) -> None:
+    def _note_noise(self, problem: ResponseProblem, fresh: list[Chain], warm: list[Chain]) -> None:
         """A large timetable gets one cooling from scratch, so the search from its incumbent is the second opinion."""
-        coolings, fixed = annealed.coolings(problem.player, self.session), problem.fixed_profit()
-        independent = [chain for chain in (fresh if coolings > 1 else fresh + warm) if chain.best]
-        shortfalls = [max(best.profit - fixed - chain.best_profit, 0) / max(best.revenue, 1) for chain in independent]
-        self.noise.add(problem.player, shortfalls, coolings)
+        coolings = annealed.coolings(problem.player, self.session)
+        self.noise.add(problem.player, _shortfalls(fresh if coolings > 1 else fresh + warm), coolings)
 
     def _with_allowance(self, problem: ResponseProblem, response: Response) -> Response:
         margin = self.noise.margin(problem.player) if response.bound_gap is None else 0.0
@@ -151,13 +159,6 @@ class Responder:
             return False
         profits, revenue = [chain.best_profit for chain in fresh], max(c.workspace.size.revenue for c in fresh)
         return bool(np.median(profits) < max(profits) - self.session.tuning.noise.worth_more * revenue)
-
-    def _is_wide(self, problem: ResponseProblem, fresh: list[Chain], warm: list[Chain]) -> bool:
-        best = max(fresh + warm, key=lambda chain: chain.best_profit)
-        revenue = max(best.workspace.size.revenue, 1.0)
-        return self.noise.is_wide(
-            problem.player, [(best.best_profit - c.best_profit) / revenue for c in fresh if c.best]
-        )
 
     def _reheats(self, problem: ResponseProblem, chains: list[Chain]) -> list[Search]:
         best, moves = (

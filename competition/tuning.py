@@ -23,6 +23,8 @@ class EffortParams:
     few_flights, many_flights
         With under `few_flights` the estimate is rough, so a chain ends by annealing on exact profits. With
         fewer than `many_flights`, it starts hotter, and with a race.
+    raced_flights
+        A player that chooses its flights, and not its waves, races only with fewer flights than this.
     stage_moves_a_flight
         The moves between two exact evaluations, for each flight.
     stages_between_looks
@@ -43,6 +45,7 @@ class EffortParams:
     most_coolings: int = 4
     few_flights: int = 48
     many_flights: int = 300
+    raced_flights: int = 64
     stage_moves_a_flight: int = 60
     stages_between_looks: int = 3
     menu_trials: int = 27

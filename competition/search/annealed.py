@@ -52,9 +52,11 @@ def _picks_waves(player: Player) -> bool:
     return any(c.waves and c.chooses_times and len(c.waves.menu) != 1 for c in player.carriers)
 
 
-def _is_rugged(chain: Chain) -> bool:
+def _is_worth_racing(chain: Chain) -> bool:
     """Say whether a chain's timetable is small enough for its coolings to end on peaks of very different heights."""
-    return _size(chain.player, chain.session) < chain.session.tuning.effort.many_flights
+    player, params = chain.player, chain.session.tuning.effort
+    is_supple = player.chooses_flights and not _picks_waves(player)
+    return _size(player, chain.session) < (params.raced_flights if is_supple else params.many_flights)
 
 
 def is_small(chain: Chain) -> bool:
@@ -76,7 +78,7 @@ def _melting(chain: Chain, number: int = 0) -> Cooling:
     """Return the cooling of a search from scratch. The entrants of a race differ by their `number`."""
     params = chain.session.tuning.temperature
     hot = min(params.melting + params.melting_by_connections * chain.connecting_share**2, params.hottest_melting)
-    if _is_rugged(chain):
+    if _size(chain.player, chain.session) < chain.session.tuning.effort.many_flights:
         hot += params.extra_heats[number % len(params.extra_heats)]
     return Cooling(hot, relaxation=1.0, cold=params.cold)
 
@@ -114,7 +116,7 @@ def from_incumbent(chain: Chain, plans: Plans, moves: int) -> Chain:
 
 def from_scratch(chain: Chain, moves: int) -> Chain:
     """Search from the given plans or random ones, hot enough to forget them."""
-    cooling, share = _start_afresh(chain, moves, races_starts=_is_rugged(chain))
+    cooling, share = _start_afresh(chain, moves, races_starts=_is_worth_racing(chain))
     chain.cool(int(share * moves), cooling)
     return finish(chain, moves)
 
@@ -178,7 +180,7 @@ def together(players: Sequence[Player], annealed: Sequence[Player], profile: Pro
     has_rivals = all(len(plan.timetable) for plan in profile)  # or a race would pick a monopolist's timetable
 
     def begin(chain: Chain) -> Cooling:
-        cooling, _ = _start_afresh(chain, moves[chain], races_starts=has_rivals and _is_rugged(chain))
+        cooling, _ = _start_afresh(chain, moves[chain], races_starts=has_rivals and _is_worth_racing(chain))
         return cooling if has_rivals else _melting(chain)
 
     first_coolings = session.map(begin, chains)

@@ -113,8 +113,8 @@ class PenaltyParams:
     pruning_threshold, trip_worth
         The most that changing a spoke, and adding a trip, is thought to gain. A move whose penalty is above that is
         rejected with no estimate.
-    enforcing_attempts
-        The stages in which a cooled chain may get back under its caps.
+    enforcing_attempts, enforcing_moves_a_flight
+        The stages in which a cooled chain may get back under its caps, and their length.
     """
 
     rise: float = 0.007
@@ -129,6 +129,7 @@ class PenaltyParams:
     pruning_threshold: float = 0.25
     trip_worth: float = 1.2
     enforcing_attempts: int = 40
+    enforcing_moves_a_flight: int = 15
 
 
 @dataclass(frozen=True)

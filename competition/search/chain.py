@@ -221,7 +221,7 @@ class Chain:
         for attempt in range(self.params.enforcing_attempts):
             if not self.violations or not self.movers:
                 return
-            moves = self.stage_moves_a_flight * max(self.flights, 150) // 2
+            moves = self.params.enforcing_moves_a_flight * max(self.flights, 150)
             self._metropolis(moves, temperature * 1.15 ** max(attempt - 5, 0))
             self.reprice()
 

@@ -18,7 +18,7 @@ from competition._kernels.profit.listing import list_itineraries
 from competition.anchoring import ROUNDING, AnchoredProblem, unpaid_changes
 from competition.player import Plans, Player
 from competition.search import annealed
-from competition.search.chain import Chain, Cooling, Stage, move_mix, new_estimate
+from competition.search.chain import Chain, Cooling, Stage, new_estimate
 from competition.search.exhaustive import Enumerated, StrategySpace, batch_profits, timetable_plans
 from competition.search.wave_structures import WaveStructure
 from competition.session import Session
@@ -92,8 +92,7 @@ class AnchoredChain(Chain):
             # A surplus a little above 0 is safe from the estimate's error, and costs only the leeway.
             short = (1 - anchor.leeway) / 2 - anchor.surplus / anchor.width
             anchor.leeway = np.clip(anchor.leeway * np.exp(np.clip(short / 2, -1, 1)), self.tuning.least_leeway, 1)
-            routes, whole_waves = len(self.player.network.routes), anchor.leeway < self.tuning.most_leeway_for_waves
-            self.annealer.mix[0] = move_mix(self.player.carriers[0], routes, self.connecting_share, whole_waves)
+            self._mix_moves(whole_waves=anchor.leeway < self.tuning.most_leeway_for_waves)
         return super()._metropolis(count, temperature, pause)
 
     def advance(self, moves: int, stage: Stage) -> None:

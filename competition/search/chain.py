@@ -176,14 +176,16 @@ class Chain:
 
     def _tune_annealer(self) -> None:
         """Scale the penalties to what a flight now contributes, and suit the mix of moves to the traffic."""
-        held, state, share = self.player.rules.minutes_held, self.annealer.state, self.connecting_share
+        held, state = self.player.rules.minutes_held, self.annealer.state
         self.annealer.least_weight[:] = self.params.least_weight * self.unit * np.where(held > 0, held / 120, 0.1)
         state.most_weight, state.pruning_threshold, state.trip_worth = self.scale * np.array(
             [self.params.most_weight, self.params.pruning_threshold, self.params.trip_worth]
         )
-        self.annealer.mix[:] = [
-            move_mix(carrier, len(self.player.network.routes), share) for carrier in self.player.carriers
-        ]
+        self._mix_moves()
+
+    def _mix_moves(self, whole_waves: bool = True) -> None:
+        routes, share = len(self.player.network.routes), self.connecting_share
+        self.annealer.mix[:] = [move_mix(carrier, routes, share, whole_waves) for carrier in self.player.carriers]
 
     def _treat_caps(self, rise: float, relaxation: float) -> None:
         state, params = self.annealer.state, self.params

@@ -24,6 +24,7 @@ from competition.player import Plans, Player, players_of
 from competition.problem import facing
 from competition.search import annealed
 from competition.search.chain import Cooling
+from competition.search.first_run import compile_first
 from competition.search.wave_structures import trial_structures
 from competition.session import Session
 from competition.settings import Settings
@@ -119,6 +120,7 @@ def least_easing(
     search = _Search(world, carrier, profile or world.given, session, params)
     rules = [rule for rule in rules if any(bound.rule == rule for bound in search.given)]
     with session.watching():
+        compile_first(search.players[carrier], search.profile, session, lambda: True)
         tries = (search.attempt(search.lifted(rules), None, number) for number in range(params.first_tries))
         if not (found := next(filter(None, tries), None)):
             return None

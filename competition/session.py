@@ -36,7 +36,7 @@ class _Compiling(event.Listener):
 
     def on_start(self, _: Any) -> None:
         if not self.seconds and not self._open:
-            self._progress("Compiling the search. This is done once, and takes up to a minute.")
+            self._progress("Compiling the search. This is done once, and takes a minute or two.")
         self._open.append(time.monotonic())
 
     def on_end(self, _: Any) -> None:

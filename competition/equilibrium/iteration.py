@@ -7,17 +7,12 @@ from typing import NamedTuple
 from airlines.network.carrier import Carrier
 from airlines.network.timetable import Plan, Profile, Timetable
 from airlines.operations.aircraft import imbalances
-from competition._kernels.annealing.metropolis import metropolis, settle
-from competition._kernels.numba_ext.compiling import compiling_beside, is_cached
-from competition._kernels.profit.contribution import contribution
 from competition.equilibrium.game import Examined, Game, timetables_of
 from competition.fares import fare_equilibrium
 from competition.outcome import NoTimetableError
 from competition.player import Player
 from competition.problem import ResponseProblem
 from competition.search.annealed import random_timetable, together
-from competition.search.chain import Chain
-from competition.search.wave_structures import WaveStructure
 
 
 class Ending(NamedTuple):
@@ -118,21 +113,6 @@ class Opening(NamedTuple):
     profile: Profile
     order: list[Player]
     is_polished: bool = False  # whether it is ready for a final search
-
-
-def compile_first(game: Game) -> None:
-    """On the very first run, use a second core for the annealer's internal loop."""
-    movers = [player for player in game.choosing if player.chooses_times]
-    if not movers or game.settings.threads < 2 or is_cached(contribution) or is_cached(metropolis):
-        return
-    player = movers[0]
-    chain = Chain(player, player.workspace.rivals, player.rules.cap, 0, game.session)
-    with compiling_beside(metropolis, chain.annealer, 0, 0, 0.0, False) as wait:
-        if not all(map(game.responder.is_exact, movers)):
-            chain.start(game.facing(player, game.world.given).incumbent, [WaveStructure()] * len(player.members))
-            settle(chain.annealer, False)
-            contribution(chain.workspace)
-            wait()
 
 
 def opening(game: Game, start: Profile | None) -> Opening:

@@ -9,11 +9,12 @@ from airlines.network.world import World
 from competition.equilibrium import every_profile
 from competition.equilibrium.double_oracle import double_oracle
 from competition.equilibrium.game import Examined, Game
-from competition.equilibrium.iteration import Ending, compile_first, iterate, opening, random_opening
+from competition.equilibrium.iteration import Ending, iterate, opening, random_opening
 from competition.equilibrium.verdicts import mixed_outcome, pure_outcome, unresolved
 from competition.fares import fare_equilibrium
 from competition.noise import Noise
 from competition.outcome import Gap, Outcome
+from competition.search.first_run import compile_first
 from competition.session import Session
 from competition.settings import Settings
 
@@ -30,7 +31,8 @@ def solve(world: World, settings: Settings, start: Profile | None = None, cartel
         )
     game = Game(world, Session(settings), cartel)
     with game.session.watching():
-        compile_first(game)
+        if movers := [player for player in game.choosing if player.chooses_times]:
+            compile_first(movers[0], world.given, game.session, lambda: not all(map(game.responder.is_exact, movers)))
         ending = iterate(game, *(random_opening(game) if settings.start_number else opening(game, start)))
         outcome = pure_outcome(game, ending.settled) if ending.settled else _unsettled(game, ending, bool(cartel))
     status = "cartel" if cartel and outcome.status == "equilibrium" else outcome.status

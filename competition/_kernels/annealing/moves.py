@@ -22,7 +22,7 @@ from competition._kernels.annealing.trips import (
     other_spoke,
 )
 from competition._kernels.annealing.wave_moves import shift_wave, slide_wave
-from competition._kernels.numba_ext.compiling import internal
+from competition._kernels.numba_ext.compiling import spliced
 from competition._kernels.numbering import outbound_route, route_of
 
 RETIME_FLIGHT, RETIME_TRIP, SWAP_FLIGHTS, SWAP_TRIPS, REORDER, SHIFT_DAY, SWAP_TYPES, SHIFT_WAVE = range(8)
@@ -30,7 +30,7 @@ ADD, DROP, REDIRECT, CHANGE_TYPE, SLIDE_WAVE, RESTORE, JOIN, MERGE, SPLIT = rang
 TRADE_SPOKES, JOIN_TRIP = range(17, KINDS_OF_MOVE)
 
 
-@internal
+@spliced
 def propose(annealer: Annealer, move: int, spoke: int) -> None:
     """Propose a random move of one sort, starting from this spoke."""
     if move == ADD:

@@ -16,7 +16,6 @@ from competition._kernels.profit.network import Network
 from competition._kernels.profit.workspace import Schedule, wrap
 
 CURRENT, PROPOSED = int64(0), int64(1)  # the first axis of `used` and `on_ground`
-STRIDE = 16  # minutes that are passed over at once where all are shut; it divides the day
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,25 +111,12 @@ def is_allowed(pending: PendingMove, route: int, minute: int, fleet_type: int) -
 @internal
 def next_allowed(pending: PendingMove, route: int, minute: int, fleet_type: int, way: int) -> int:
     """Return the first allowed minute from this one, going later (1) or earlier (-1); itself where there is none."""
-    start = minute = minute % DAY
-    edge, passed = 0 if way > 0 else STRIDE - 1, 0
-    while passed < DAY:
+    minute %= DAY
+    for _ in range(DAY):
         if is_allowed(pending, route, minute, fleet_type):
-            return minute
-        step = STRIDE if minute % STRIDE == edge and _is_shut(pending, route, minute - edge, fleet_type) else 1
-        minute, passed = wrap(minute + way * step), passed + step
-    return start
-
-
-@inlined
-def _is_shut(pending: PendingMove, route: int, start: int, fleet_type: int) -> bool:
-    """Say whether hours or waves rule out a whole stride of minutes. The compiler tests them all at once."""
-    member, found = pending.network.routes[route].member, np.uint8(0)
-    unbound = np.uint8(EXCUSED if pending.rules.wave_bound[route, fleet_type] else EXCUSED | OPEN)
-    for n in range(STRIDE):
-        minute = np.uint64(start) + np.uint64(n)
-        found |= pending.rules.minutes[route, minute] & (pending.wave_mask[member, minute] | unbound)
-    return found & (EXCUSED | OPEN) == 0
+            break
+        minute = wrap(minute + way)
+    return minute
 
 
 @internal

@@ -44,6 +44,11 @@ def inlined(function: Function) -> Function:
     return cast(Function, njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
 
 
+def spliced(function: Function) -> Function:
+    """Compile a function as part of its one caller. Each level of calls would optimise all those below it again."""
+    return cast(Function, njit(inline="always", **_OPTIONS)(function))
+
+
 def everywhere(function: Function) -> Function:
     """Let a short function be called both from kernels and, uncompiled, from Python."""
     return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))

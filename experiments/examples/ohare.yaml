@@ -188,14 +188,14 @@ sources:
   coverage:
   - {carrier: AA, spokes: 0.989, flights: 0.991, passengers: 0.636}
   - {carrier: UA, spokes: 0.964, flights: 0.978, passengers: 0.753}
-  basis: {block_times: observed, demand: fitted, fares: observed, fleets: fitted, ideal_times: fitted,
+  basis: {block_times: observed, demand: fitted, fares: fitted, fleets: fitted, hub_capacity: fitted, ideal_times: fitted,
     positions: fitted, queues: assumed, seats: assumed, timetables: observed}
   margin: 0.12
   notes:
   - {basis: assumed, text: "The files are third parties' copies, taken to match the publishers' own. That of DB1B was
-      already summed by airport pair."}
-  - {step: import, basis: observed, text: 'The passengers and mean fares of 7,402 markets come from db1b_2025q2_routes.csv.gz,
-      Table 1.'}
+      already summed by airport pair. It is a sample of 2025 Q2, ten years after the timetable, though it holds no dates."}
+  - {step: import, basis: observed, text: 'The passengers and mean fares of 7,402 markets come from db1b_2025q2_routes.csv.gz
+      and Table 1.'}
   - {step: import, basis: observed, text: AA flies on from 79 of its 92 spokes.}
   - {step: import, basis: observed, text: UA flies on from 84 of its 112 spokes.}
   - {step: import, basis: observed, text: The flights and their block times are those scheduled for 

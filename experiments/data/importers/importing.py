@@ -245,7 +245,7 @@ def _save(
     log.dates["timetable"] = day.date.isoformat()
     log.observed.append(f"The flights and their block times are those scheduled for {day.date}.")
     log.mark("observed", "timetables", "block_times", "seats")
-    log.mark("fitted", "fleets")
+    log.mark("fitted", "fleets", "hub_capacity")
     if len(slopes):
         log.mark("fitted" if (slopes.source == "fitted").all() else "assumed", "queues")
     report = account(scenario.name, log, carriers, len(scenario.markets), queue_lines)

@@ -105,8 +105,9 @@ class ImportLog:
             self.assumptions.append(text)
 
     def mark(self, basis: ParameterBasis, *parameters: Parameter) -> None:
-        """Record how groups of parameters were obtained. One that is assumed in part stays assumed."""
-        self.basis |= {key: basis for key in parameters if self.basis.get(key) != "assumed"}
+        """Record how groups of parameters were obtained. One that was obtained in several ways keeps the weakest."""
+        weakest_first = ["assumed", "fitted", "observed"].index
+        self.basis |= {key: min(basis, self.basis.get(key, basis), key=weakest_first) for key in parameters}
 
     def warn(self, text: str) -> None:
         """Note a warning, once."""

@@ -34,6 +34,7 @@ from experiments.data.importers.traffic import (
     summed,
 )
 from experiments.errors import InputError, Problem
+from experiments.phrases import listed
 
 # The days that a table of pairs may count, where nobody says and it cannot be one.
 READINGS = {
@@ -148,7 +149,7 @@ def gather(sources: Sources, options: PairOptions, day: Day, log: ImportLog) -> 
     if are_placeholders := flown.empty:
         flown = _placeholders(day, log)
     else:
-        names = ", ".join(traffic.name for traffic in daily)
+        names = listed(traffic.name for traffic in daily)
         log.observed.append(f"The passengers and mean fares of {len(flown):,} markets come from {names}.")
         log.mark("observed", "fares")
         log.mark("fitted", "demand")
@@ -279,6 +280,7 @@ def _scaled_to_report(traffic: Traffic, report: Traffic, cities: pd.Series, log:
         f"{traffic.name} is scaled to {report.name} in {sound.sum():,} city pairs. Other pairs take the median "
         f"scaling: passengers each way × {usual.passengers:.4g}, fares × {usual.fare:.3g}."
     )
+    log.mark("fitted", "fares")
     log.dates[traffic.name] = f"{_period_name(traffic)}, scaled to {_period_name(report)}"
     return Traffic(traffic.name, scaled[~city_pairs.isin(ratios.index[~sound])], report.period)
 

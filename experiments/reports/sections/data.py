@@ -167,11 +167,26 @@ def _network(scenario: Scenario) -> Values:
     minutes = _span(row.minutes for row in scenario.block_times)
     turns = _span(entry.hub_turn for entry in carriers), _span(entry.spoke_turn for entry in carriers)
     waits = _span(entry.min_connection for entry in carriers), _span(entry.max_connection for entry in carriers)
+    caps = [cap for entry in carriers for cap in entry.hub_capacity]
+    blocks = {
+        minutes: _span(
+            n for cap in caps if cap.minutes == minutes for n in (cap.departures, cap.arrivals) if n is not None
+        )
+        for minutes in sorted({cap.minutes for cap in caps})
+    }
+    ranges = _span(row.range_km for row in scenario.aircraft if row.range_km)
+    speeds = f"{_span(row.speed_kmh for row in scenario.aircraft)} km/h" + (ranges and f"; {ranges} km")
     return {
         "timetables": ("Given timetables", counted(flights, "flight") if flights else ""),
         "block_times": ("Block times", f"{minutes} min" if minutes else "from distance and speed"),
         "fleets": ("Fleets", f"{_span(sum(entry.fleet.values()) for entry in carriers)} aircraft"),
         "seats": ("Seats an aircraft", _span(row.seats for row in scenario.aircraft)),
+        "speeds": ("Aircraft speeds and ranges", speeds),
+        "hub_capacity": (
+            "Hub caps each way, in fixed blocks of the clock",
+            "; ".join(f"{most} in {minutes} min" for minutes, most in blocks.items() if most),
+        ),
+        "headways": ("Least headway on a route", f"{_span(entry.min_headway for entry in carriers)} min"),
         "turns": ("Least turn times", "{} min at the hub; {} at spokes".format(*turns)),
         "connections": ("Connection times", "at least {} min; at most {}".format(*waits)),
     }
@@ -180,7 +195,11 @@ def _network(scenario: Scenario) -> Values:
 def _demand(scenario: Scenario) -> Values:
     markets, segments = scenario.markets, scenario.segments
     weights = pd.DataFrame(segment.weights.model_dump() for segment in segments)
-    in_use = (f"{name.replace('_', ' ')} {_span(own)}" for name, own in weights.items() if own.any())
+    in_use = [f"{name.replace('_', ' ')} {_span(own)}" for name, own in weights.items() if own.any()]
+    if any(segment.nesting < 1 for segment in segments):
+        in_use.append(f"nesting {_span(segment.nesting for segment in segments)}")
+    if not weights.fare.any():
+        in_use.append("absolute fare 0")
     positions = f"{len(scenario.positions):,} pairs of carrier and market" if scenario.positions else ""
     return {
         "fares": ("Reference fares", with_currency(_span(row.fare for row in markets))),

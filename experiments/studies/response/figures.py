@@ -57,7 +57,8 @@ def _effects(axes: Axes, effects: pd.DataFrame, shade: str) -> None:
     axes.scatter(
         [0, *at], [0, *mean], 28, [shade, *np.where(effects.clear, shade, "white")], edgecolors=shade, zorder=3
     )
-    for x, value, bottom, top in np.column_stack([at, mean, low, high])[effects.clear.to_numpy(bool)]:
+    is_labelled = effects.clear.to_numpy(bool) | (at == at[-1])
+    for x, value, bottom, top in np.column_stack([at, mean, low, high])[is_labelled]:
         label = quantity(value, signed=True).replace("-", "−")
         end, offset = (top, 6) if value > 0 else (bottom, -12)  # on the side away from the line to zero
         axes.annotate(label, (x, end), (0, offset), textcoords="offset points", ha="center", size=7.5)

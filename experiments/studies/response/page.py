@@ -22,6 +22,7 @@ from experiments.studies.response.decision import (
 )
 from experiments.studies.response.explorer import explorer_data, stage_labels
 from experiments.studies.response.schema import DAYS_A_YEAR, Effect, ResponseKeys, ResponseSummary
+from experiments.studies.response.splits import SOURCES
 from experiments.studies.response.timetables import hub_caps, hub_departures, needs_of
 from experiments.studies.response.wording import flights_changed, way_moved
 
@@ -90,6 +91,11 @@ class DecisionPage:
             return "Do not decide on this run: its figures are only approximate.", "unclear"
         if not (last.mean or last.low or last.high):
             return f"No reason to make this change: it leaves {self.mover}'s profit as it was.", "unclear"
+        if not last.clear and self.effects["move"].clear and self.effects["move"].mean < 0:
+            return (
+                "Do not count on this change to pay: it loses until rivals answer, with no clear gain after.",
+                "unclear",
+            )
         if not last.clear:
             return f"Do not count on this change to pay: it shows no clear gain or loss for {self.mover}.", "unclear"
         if (spread := self.spread) and spread.same_sign < spread.draws:
@@ -103,16 +109,26 @@ class DecisionPage:
 
     def _why(self) -> str:
         first, last = self.effects["move"], self.effects["equilibrium"]
-        start = {"control": "free re-timing alone", "baseline": "today"}[self.summary.against]
+        start = {"control": "the best timetable found without it", "baseline": "today"}[self.summary.against]
         start = start if self.summary.start == "today" else "the equilibrium before it"
         outcome = f"the estimate is {self._amount(last.mean, True)} a day"
         if last.clear:
             outcome = f"{self._pays(last)}, or {about(DAYS_A_YEAR * abs(last.mean), False)} a year"
-        if not self.rivals:
-            return f"Compared with {start}, {outcome}."
-        if first.clear and not (last.clear and first.mean * last.mean > 0):  # the answers alter the verdict
-            return f"Compared with {start}, {self._pays(first)} until rivals answer. After that {outcome}."
-        return f"Compared with {start}, {outcome} once rivals have answered."
+        if self.rivals and first.clear and not (last.clear and first.mean * last.mean > 0):  # answers alter the verdict
+            outcome = f"{self._pays(first)} until rivals answer. After that {outcome}"
+        elif self.rivals:
+            outcome += " once rivals have answered"
+        return f"Compared with {start}, {outcome}.{self._chief_sources()}"
+
+    def _chief_sources(self) -> str:
+        """A folder of the first release has no splits."""
+        if "profit_split" not in self.result.table_names:
+            return ""
+        own = self.result.table("profit_split").query("stage == 'equilibrium' and carrier == @self.mover")
+        amounts = own[list(SOURCES)].mean().map(without_rounding)
+        chief = [source for source in amounts.abs().nlargest(2).index if amounts[source]]
+        parts = listed(f"{source.replace('_', ' ')} ({about(amounts[source])})" for source in chief) if chief else ""
+        return f" The largest changes are in {parts}." if parts else ""
 
     def _pays(self, effect: Effect) -> str:
         verb = "gains" if effect.mean > 0 else "costs"
@@ -213,7 +229,7 @@ class DecisionPage:
         yield Figures([f"{self.currency or 'Profit'} a day", *self.rivals], lines)
         start = self.labels[self.summary.against].lower()
         counted_from = f"The first two lines count from {'' if start == 'today' else 'the '}{start}."
-        worth = " The answer's worth is free of that noise: it compares two timetables with all others held."
+        worth = " The answer's worth leaves out re-pricing and others' answers, and is free of that noise."
         yield Text(f"{_footnote(lines)}{counted_from}{worth if is_anchored else ''}", "note")
 
     def _answer(self, name: str) -> Blocks:
@@ -257,6 +273,7 @@ class DecisionPage:
             header.append("Cap")
             lines = [line._replace(cells=[*line.cells, str(cap)]) for line, cap in zip(lines, caps, strict=True)]
         yield Figures(header, lines)
+        yield Text("Peaks count in fixed blocks of the clock. Aircraft are modelled, and already in the worth.", "note")
 
     def _sureness(self) -> Blocks:
         summary, last = self.summary, self.effects["equilibrium"]
@@ -281,7 +298,7 @@ class DecisionPage:
             if (own := summary.sensitivity.spread("answer_worth", name)) and own.central > 0:
                 yield Text(f"{name}'s answer still pays in {own.same_sign} of them.")
         if summary.sensitivity.method == "repriced":
-            yield Text("The draws hold the timetables and only re-price them.", "note")
+            yield Text("The draws hold the timetables and only re-price them. The noise comes on top.", "note")
 
     def _notes(self, basis: str) -> list[str]:
         """Those that `respond` wrote are in the proposal."""

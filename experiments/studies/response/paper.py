@@ -44,7 +44,10 @@ FROM_TODAY = (
     "mover that does not choose its times has no control. Then the mover makes its whole change; then fares adjust, "
     "with timetables held; and last every carrier that chooses its times answers, anchored at the timetable that it "
     "then has. Effects count from the control, or else the baseline, and are net of hidden cost. The noise of an "
-    "effect is the gain that the searches behind it may have left."
+    "effect is the gain that the searches behind it may have left: for each search, the gain found plus its margin for "
+    "what it missed, or for an anchored answer the gain allowed. The largest, as a share of revenue, is applied to "
+    "every carrier's revenue and to every other measure. Rivals do not answer in the control, so the last stage also "
+    "holds their answer to the mover's re-timing as such."
 )
 REPEATS = (
     "Each repeat takes another seed. The noise is raised to the half-width of the 95% confidence interval for the "
@@ -278,7 +281,8 @@ def _profit_split(result: Result) -> Table:
     cells = means.rename(index=lambda source: source.replace("_", " ").capitalize()).reset_index(names="")
     caption = (
         f"The change in profit a day from the {summary.against} to the last stage. Passengers are valued at their mean "
-        "fare, a cost that rises counts below zero, and the lines sum to the effect."
+        "fare, a cost that rises counts below zero, and the lines sum to the effect. Other costs are those of "
+        "passengers, flights and changes."
     )
     return table("profit_split", caption, cells, "profit_split.csv")
 
@@ -287,7 +291,8 @@ def _answer_split(result: Result) -> Table:
     means = result.table("answer_split").groupby("carrier", sort=False).mean()
     cells = means[list(ANSWER_HEADINGS)].map(signed_money).rename(columns=ANSWER_HEADINGS)
     caption = (
-        "The change in profit a day from the move to the last stage. Re-pricing is everyone's, on held timetables."
+        "The change in profit a day from the move to the last stage. Re-pricing is everyone's, on held timetables. "
+        "What is left is put down to others' answers. The total plus the move's effect is the last effect."
     )
     if result.summary_as(ResponseSummary).answers:
         cells["Hidden cost"] = means.hidden_cost.round(6).map(money)

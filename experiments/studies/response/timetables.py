@@ -118,8 +118,9 @@ def _changes(before: Result, after: Result) -> Iterator[tuple[Any, ...]]:
         for flight in result.flights.itertuples():
             sides = routes.setdefault((flight.carrier, flight.origin, flight.destination), ([], []))
             sides[side].append((read_clock(flight.departure), flight.aircraft))
+    max_shifts = {entry.name: entry.max_shift for entry in after.scenario.carriers}
     for route, (old, new) in sorted(routes.items()):
-        pairs = _paired(old, new)
+        pairs = _paired(old, new, max_shifts[route[0]])
         for i, (minute, aircraft) in enumerate(old):
             if i not in pairs:
                 yield (*route, "dropped", clock(minute), None, None, aircraft, None)
@@ -133,13 +134,17 @@ def _changes(before: Result, after: Result) -> Iterator[tuple[Any, ...]]:
                 yield (*route, "added", None, clock(minute), None, None, aircraft)
 
 
-def _paired(old: Sequence[tuple[int, str]], new: Sequence[tuple[int, str]]) -> dict[int, int]:
-    """Pair one route's flights as shift costs do, by the least minutes. Ties keep most times, and then most types."""
+def _paired(old: Sequence[tuple[int, str]], new: Sequence[tuple[int, str]], max_shift: int | None) -> dict[int, int]:
+    """Pair one route's flights by the least minutes, as shift costs do. Ties keep most times, and then most types.
+
+    One flight's leap past the rest may take no more minutes than a row of short shifts, so `max_shift` comes first.
+    """
     if not old or not new:
         return {}
     (old_times, old_types), (new_times, new_types) = (map(np.array, zip(*flights)) for flights in (old, new))
     apart, step = minutes_apart(old_times[:, None], new_times), len(old) + 1
-    costs = (apart * step + (apart > 0)) * step + (old_types[:, None] != new_types)
+    too_far = apart > (DAY if max_shift is None else max_shift)
+    costs = ((too_far * step * DAY + apart) * step + (apart > 0)) * step + (old_types[:, None] != new_types)
     return {int(i): int(j) for i, j in zip(*linear_sum_assignment(costs))}
 
 

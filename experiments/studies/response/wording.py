@@ -162,7 +162,7 @@ def way_moved(result: Result, name: str) -> str:
 
 def _alignment(result: Result, name: str) -> str:
     way, (before, after) = way_moved(result, name), _alignments(result, name)
-    return f", {way} (their alignment goes from {before:+.2f} to {after:+.2f})" if way else ""
+    return f", {way} (their alignment goes from {before:+.2f} to {after:+.2f} as it answers)" if way else ""
 
 
 def _worth(result: Result, name: str) -> str:

@@ -27,7 +27,7 @@ class Assumption(NamedTuple):
 
 AIRCRAFT_COSTS = ("cost_per_flight", "cost_per_km", "cost_per_day", "cost_per_minute")
 ASSUMPTIONS = {
-    "fare_weight": Assumption("the weight of the fare", {"weights": ("fare", "relative_fare")}),
+    "fare_weight": Assumption("passengers' sensitivity to fares", {"weights": ("fare", "relative_fare")}),
     "timing_weight": Assumption("the weight of schedule delay", {"weights": ("deviation", "late")}),
     "connection_weight": Assumption("the weight of stops and trip time", {"weights": ("stop", "elapsed")}),
     "nesting": Assumption("the nesting parameter", {"segments": ("nesting",)}),

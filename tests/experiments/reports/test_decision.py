@@ -69,7 +69,7 @@ def test_the_controls_gain_is_never_offered_as_money_to_be_had(capped):
 def test_the_first_screen_says_what_shapes_the_result_without_naming_a_key(capped):
     for said in ("were placed as near", "hub cap binds at 1 departure in 15 minutes."):
         assert said in capped.cards["change"] and capped.answer.count(said) == 1
-    [needs] = (card.blocks[-1] for card in capped.decision.cards if card.name == "needs")
+    [needs] = (card.blocks[1] for card in capped.decision.cards if card.name == "needs")
     assert [line.cells[-1] for line in needs.lines] == ["", "", "1", "5", "3+4"]
     assert "not a confidence interval" in capped.cards["sure"] and "free of that noise" in capped.cards["rivals"]
     assert "`" not in " ".join(capped.cards.values())

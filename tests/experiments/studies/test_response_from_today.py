@@ -221,15 +221,27 @@ def test_only_a_looser_limit_is_named(key, tight, loose):
     assert (loosened(before, after), loosened(after, before)) == ([key], [])
 
 
+def changes_between(old, new, max_shift=None):
+    scenario = SimpleNamespace(carriers=[SimpleNamespace(name="Red", max_shift=max_shift)])
+    rows = (pd.DataFrame(flights(*(f"A B {clock(t)}" for t in times))).assign(carrier="Red") for times in (old, new))
+    before, after = (SimpleNamespace(flights=each, scenario=scenario) for each in rows)
+    return flight_changes_table([{"baseline": before, "move": after}])
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_no_flight_is_shown_moving_further_than_it_may(seed):
+    rng = np.random.default_rng(seed)
+    old = 360 + 60 * rng.choice(16, 12, replace=False)
+    new = old + rng.choice([0, 60, 60, 120], len(old))
+    shifts = changes_between(old.tolist(), new.tolist(), max_shift=120).shift_minutes
+    assert 0 < shifts.abs().max() <= 120
+
+
 @pytest.mark.parametrize("seed", range(5))
 def test_the_changed_flights_turn_the_old_timetable_into_the_new_by_the_least_minutes(seed):
     rng = np.random.default_rng(seed)
     old, new = ((120 * rng.choice(12, rng.integers(1, 8), replace=False)).tolist() for _ in range(2))
-    before, after = (
-        SimpleNamespace(flights=pd.DataFrame(flights(*(f"A B {clock(t)}" for t in times))).assign(carrier="Red"))
-        for times in (old, new)
-    )
-    table = flight_changes_table([{"baseline": before, "move": after}])
+    table = changes_between(old, new)
     gone, come = (set(map(read_clock, table[column].dropna())) for column in ("old_departure", "new_departure"))
     assert (gone, come) == (set(old) - set(new), set(new) - set(old))
     least = minutes_shifted(*(Timetable((0, 1, t, 0) for t in times) for times in (old, new)))

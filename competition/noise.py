@@ -61,16 +61,22 @@ class Noise:
         """Return the tolerance that iteration now works to: the given one, or one that leaves room for the noise."""
         if self._given is not None:
             return self._given
-        aims, margin = self._params.aims, max(map(self.margin, self._shortfalls), default=0.0)
-        return max(aims[min(max(self.rounds - 1, 0), len(aims) - 1)], min(2 * margin, aims[-1]), 1.4 * margin)
+        aims = self._params.aims
+        return max(aims[min(max(self.rounds - 1, 0), len(aims) - 1)], self._finest)
+
+    @property
+    def _finest(self) -> float:
+        """Return the finest tolerance that a run may choose. Some misses are twice the margin."""
+        margin = max(map(self.margin, self._shortfalls), default=0.0)
+        return max(min(2 * margin, self._params.aims[-1]), 1.4 * margin)
 
     def allowed_share(self, margin: float) -> float:
         """Return the gain that a player may still find. Where the aim cannot be resolved, it is the noise itself."""
         return self.aim - margin if self.resolves(margin) else margin
 
     def claim(self, needed: Iterable[float]) -> float:
-        """Return the given tolerance, or else the finest that holds each player's gain found plus its margin."""
-        most = max(needed, default=0.0)
+        """Return the given tolerance, or else the finest allowed that holds each gain found plus its margin."""
+        most = max([self._finest, *needed])
         return self._given or next((step for step in self._params.ladder if step >= most * (1 - 1e-9)), 1.0)
 
     def shortcoming(self, margin: float) -> str:

@@ -22,7 +22,7 @@ class EffortParams:
         `final_moves` allow, and at most `most_coolings` times. A player that only re-times gets twice the moves.
     few_flights, many_flights
         With under `few_flights` the estimate is rough, so a chain ends by annealing on exact profits. With
-        fewer than `many_flights`, it starts hotter, and with a race.
+        fewer than `many_flights`, it starts hotter and with a race, and is cooled at least twice.
     raced_flights
         A player that chooses its flights, and not its waves, races only with fewer flights than this.
     stage_moves_a_flight

@@ -209,7 +209,7 @@ def report(
 @app.command("import")
 def import_files(
     files: Annotated[list[str], typer.Argument(metavar="FILE...", help="Timetables, traffic, airports and seats.")],
-    hub: Annotated[str, typer.Option(metavar="CODE", help="The hub's IATA code.")],
+    hub: Annotated[str, typer.Option(metavar="CODE", help="The hub's IATA or ICAO code.")],
     carrier: Annotated[list[str], typer.Option(metavar="CODE...", help="The carriers; DL@MSP has its own hub.")],
     out: OutOption,
     date: Annotated[str | None, typer.Option(metavar="DAY", help="As 2025-01-15; by default the busiest.")] = None,

@@ -45,7 +45,8 @@ def coolings(player: Player, session: Session) -> int:
     params = session.tuning.effort
     moves = moves_for(player, session) / session.settings.effort * (2 if _picks_waves(player) else 1)
     allowed = params.final_moves * (1 if player.chooses_flights else 2)
-    return int(np.clip(round(allowed / moves), 1, params.most_coolings))
+    least = 2 if _size(player, session) < params.many_flights else 1
+    return int(np.clip(round(allowed / moves), least, params.most_coolings))
 
 
 def _picks_waves(player: Player) -> bool:

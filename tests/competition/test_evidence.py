@@ -117,7 +117,9 @@ def test_a_run_with_no_tolerance_claims_one_that_holds_its_gaps_and_its_noise():
     revenues = [earnings.revenue for earnings in evaluate(world, outcome.profile).carriers]
     needed = max((gap.found + gap.margin) / revenue for gap, revenue in zip(outcome.gaps, revenues))
     assert (outcome.status, outcome.resolution > 0) == ("equilibrium", True)
-    assert 0.001 < needed <= outcome.tolerance <= 1.5 * needed
+    margin = max(gap.margin / revenue for gap, revenue in zip(outcome.gaps, outcome.rounds[-1].revenues))
+    finest = max(needed, min(2 * margin, 0.005), 1.4 * margin)
+    assert 0.001 < finest <= outcome.tolerance <= 1.5 * finest
 
 
 def test_exact_responses_have_no_noise_and_claim_the_finest_tolerance():

@@ -21,6 +21,7 @@ _FORMER_EVIDENCE: dict[Parameter, tuple[ParameterBasis, tuple[str, ...]]] = {
     "block_times": ("observed", _TIMETABLE_READ),
     "seats": ("observed", _TIMETABLE_READ),
     "fleets": ("fitted", _TIMETABLE_READ),
+    "hub_capacity": ("fitted", _TIMETABLE_READ),
     "fares": ("observed", _TRAFFIC_READ),
     "demand": ("fitted", _TRAFFIC_READ),
     "ideal_times": ("fitted", ("follow the day's",)),

@@ -82,7 +82,7 @@ def test_an_imports_files_dates_and_warnings_are_all_in_the_paper(tmp_path):
     assert f"{len(made.warnings)} warning" in text_of(paper.abstract)
     assert {"sources", "coverage", "parameters"} <= {exhibit.name for exhibit in paper.exhibits}
     bases = {key: row.basis for key, row in parameters(scenario).items() if row.basis != "assumed"}
-    observed, fitted = ("timetables", "block_times", "fares"), ("fleets", "demand", "positions")
+    observed, fitted = ("timetables", "block_times", "fares"), ("fleets", "hub_capacity", "demand", "positions")
     assert bases == dict.fromkeys(observed, "observed") | dict.fromkeys(fitted, "fitted")
 
 

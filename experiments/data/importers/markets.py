@@ -312,7 +312,9 @@ def _made_daily(traffic: Traffic, hub_seats: pd.Series, sample_given: bool, log:
 
 def _note_periods(sources: Sequence[Traffic], day: datetime.date, log: ImportLog) -> None:
     for traffic in sources:
-        log.dates.setdefault(traffic.name, _period_name(traffic))
+        if traffic.name in log.dates:  # it was scaled to the report, whose period stands for both
+            continue
+        log.dates[traffic.name] = _period_name(traffic)
         if traffic.period and remoteness(traffic.period, day):
             log.warn(f"{traffic.name} is for {traffic.period.name}, and the timetable for {day}.")
         elif traffic.period:

@@ -190,7 +190,7 @@ def _sources(result: Result, name: str) -> str:
 
 def _cautions(summary: ResponseSummary) -> list[str]:
     sentences = [decision.noise_sentence(summary)]
-    if summary.answers:
+    if summary.answers.keys() - {summary.mover}:
         sentences[0] += f" {decision.WORTH_AND_NOISE}"
         part = ", its free re-timing included" if summary.against == "control" else ""
         sentences.append(f"{GENEROUS_WORTH} Rivals answer {summary.mover}'s whole new timetable{part}.")

@@ -61,6 +61,7 @@ def test_waves_that_do_not_fit_are_eased_by_the_least_and_the_control_has_the_sa
     assert (control.fleet, control.hub_capacity) == (move.fleet, move.hub_capacity)
     assert (move.fleet, move.hub_capacity[0].departures, control.waves) == ({"jet": 2}, 2, None)
     assert "the `fleet` of jet from 1 to 2" in str(result) and "It has no rival" in str(result)
+    assert "Rivals answer" not in str(result)
     assert [result.summary["proposal"]["needs"][stage]["aircraft"] for stage in ("baseline", "move")] == [1, 2]
 
 

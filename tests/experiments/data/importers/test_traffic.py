@@ -69,6 +69,12 @@ def test_an_undated_table_is_scaled_to_table_1(tmp_path):
     }
 
 
+def test_a_scaled_table_is_not_said_to_be_of_the_reports_period(tmp_path):
+    table = "route,passengers,fare\nLAX-ORD,3000,500\nLGA-ORD,1500,361\n"
+    result = imported(tmp_path, ontime().replace("2024,", "2026,"), table, TABLE_1, AIRPORTS)
+    assert [each.split(" is for ")[0] for each in result.warnings if " is for " in each] == ["Table 1"]
+
+
 def test_others_leaves_a_carrier_its_share_of_those_who_flew(tmp_path):
     table = "route,passengers,fare\nLGA-ORD,40,200\n"
     rival = "2024,2,6,DL,1,ORD,LGA,605,905,120,0\n2024,2,6,DL,2,LGA,ORD,1000,1130,150,0\n"

@@ -163,7 +163,8 @@
     const queues = first.queues.length ? " A queue is the wait that one more flight would meet." : " The scenario has no runway queues.";
     byId("day-note").textContent =
       `Shown: “${shownStage.label}”.${control} Departures are above the axis and arrivals below it, in blocks of ` +
-      `${BLOCK_MINUTES} minutes of local time. ▼ marks the start of a planned wave.${outline}${queues}`;
+      `${BLOCK_MINUTES} minutes of local time. ▼ marks the start of a planned wave; long-haul flights may leave ` +
+      `outside the waves.${outline}${queues}`;
     for (const { title, figure, peaks, heading, place } of panels) {
       heading.replaceChildren(title(), element("span", ` · at the peak: ${peaks(shownStage)}`));
       place.ariaLabel = heading.textContent;

@@ -219,6 +219,8 @@ sources:
   - {step: import, basis: assumed, text: 'The seats of 1,460 flights are in no file (US ORD-PHX, AA ORD-MIA, OO
       MKE-ORD, UA ORD-IAH, MQ LEX-ORD, EV MEM-ORD, MQ MSN-ORD, AA DFW-ORD and 483 more), and are guessed: 150, or
       60 if the operator is a regional one.'}
+  - {step: import, basis: assumed, text: "The day repeats, so each route has as many flights out as back. That drops
+      28 of the carriers' 1,460 flights."}
   - {step: import, basis: assumed, text: 'To balance each type, 4 flights take the type of one in the other direction.'}
   - {step: import, basis: assumed, text: "ORD's taxi-out slope is a typical 0.2 minutes: no file has its taxi-out
       times."}

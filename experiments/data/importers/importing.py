@@ -211,6 +211,11 @@ def _balance(flights: pd.DataFrame, log: ImportLog) -> pd.DataFrame:
         raise InputError(Problem(f"--carrier {name}", "flies no route both ways on this day", hint))
     log.record(kept, "in the carriers' timetables")
     log.record(flights.drop(kept.index), "dropped: to balance the day (dropped_flights.csv)")
+    if dropped := len(flights) - len(kept):
+        log.assume(
+            f"The day repeats, so each route has as many flights out as back. That drops {dropped:,} of the carriers' "
+            f"{len(flights):,} flights."
+        )
     changed = kept.aircraft != flights.aircraft[kept.index]
     if changed.any():
         log.assume(f"To balance each type, {changed.sum():,} flights take the type of one in the other direction.")

@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from airlines.network.waves import LONG_HAUL_MINUTES
 from competition.anchoring import SHARE_OF_REVENUE, SHARE_OF_WORTH
 from experiments.phrases import GENEROUS_WORTH, counted, listed, percent
 from experiments.reports.document import Block, Equation, Section, Table, paragraph, plain_paragraph, shown, table
@@ -12,6 +13,10 @@ from experiments.scenario.schema.carriers import CarrierEntry, WavesEntry
 from experiments.scenario.schema.scenario import Scenario
 
 SOURCE = "input/scenario.yaml"
+WAVES = (
+    "Where a carrier has waves, each departure from its hub lies between a wave's time and the end of its width, "
+    f"unless the round trip with its turns takes over {LONG_HAUL_MINUTES // 60} hours."
+)
 Measures = dict[str, Callable[[Any], object]]  # the rows of a table of parameters, by label
 
 SEGMENTS: Measures = {
@@ -251,8 +256,9 @@ def _parameters(scenario: Scenario, is_varied: bool) -> list[Block]:
     segments = _by_name("segments", "Passenger segments and the weights in their utility.", SEGMENTS, scenario.segments)
     aircraft = _by_name("aircraft_types", "Aircraft types and their costs.", AIRCRAFT, scenario.aircraft)
     carriers = _by_name("rules", f"The carriers and their rules.{before}", CARRIERS, scenario.carriers)
+    may_have_waves = is_varied or any(entry.waves for entry in scenario.carriers)
     return [
-        plain_paragraph(*_setting(scenario)),
+        plain_paragraph(*_setting(scenario), *([WAVES] if may_have_waves else [])),
         *shown(f"Passengers fall into {counted(len(scenario.segments), 'segment')}", segments),
         *shown(f"Flights use {counted(len(scenario.aircraft), 'aircraft type')}", aircraft),
         *shown("Every timetable that a carrier chooses must balance, fit its fleet and obey its rules", carriers),

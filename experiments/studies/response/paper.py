@@ -178,13 +178,14 @@ class ResponseWriteUp(WriteUp):
             opening = shown(
                 f"{keys.mover}'s options are ranked, and what follows is of the best", _options(self.summary)
             )
+        changed = _flight_changes if self.summary.start == "today" else _answers
         return [
             *opening,
             *shown("Fares then adjust, and last of all timetables", figures["stages"]),
             *shown("An effect counts only where it exceeds its noise", self._profits()),
             *self._reasons(),
             *shown("The same test applies to every other measure", _effects(self.result)),
-            *shown("Timetables are compared flight by flight", _answers(self.result)),
+            *shown("Timetables are compared flight by flight", changed(self.result)),
             *self._shapes(),
             *self._needs(),
         ]
@@ -320,6 +321,25 @@ def _patterns(result: Result) -> Table:
         "flight_changes.csv."
     )
     return table("patterns", caption, cells, "patterns.csv")
+
+
+def _flight_changes(result: Result) -> Table:
+    """Count from the same file as the findings do. `answers.csv` pairs flights otherwise, and spans both stages."""
+    summary, rows = result.summary_as(ResponseSummary), []
+    changes = result.table("flight_changes").query("repeat == 1")
+    for name, stage in [(summary.mover, "move"), *((name, "equilibrium") for name in summary.carriers)]:
+        own = changes[(changes.carrier == name) & (changes.stage == stage)]
+        counts, shifts = own.change.value_counts(), own.shift_minutes[own.change == "moved"].abs()
+        rows.append(
+            {"Carrier": name, "Stage": STAGE_LABELS[stage], "Moved": f"{len(shifts):,}"}
+            | {"Median shift (min)": f"{shifts.median() if len(shifts) else 0:.0f}"}
+            | {change.capitalize(): f"{counts.get(change, 0):,}" for change in ("retyped", "added", "dropped")}
+        )
+    caption = (
+        f"Flights changed{_in_first(summary)}: by the move, from the baseline, and by the answers, from the move. "
+        "A retyped flight keeps its time and takes another fleet type."
+    )
+    return table("answers", caption, pd.DataFrame(rows), "flight_changes.csv")
 
 
 def _answers(result: Result) -> Table:

@@ -1,5 +1,6 @@
 """The response study from today's timetables, and the tables that say why."""
 
+import re
 from types import SimpleNamespace
 
 import numpy as np
@@ -12,6 +13,7 @@ from airlines.network.patterns import alignment, peaking
 from airlines.network.timetable import Timetable
 from airlines.operations.costs import minutes_shifted
 from experiments import InputError
+from experiments.reports.reporting import paper_of
 from experiments.studies.changes import loosened
 from experiments.studies.response.splits import ANSWER_PARTS, SOURCES
 from experiments.studies.response.timetables import flight_changes_table
@@ -279,6 +281,13 @@ def test_the_library_prices_and_answers_an_anchored_game(rebanked):
     assert priced.carriers.profit.tolist() == pytest.approx(last.carriers.profit.tolist())
     best = scenario.best_response("Blue", flights=last.flights, fares=last.fares)
     assert best.summary["answers"]["Blue"]["worth"] == pytest.approx(rebanked.summary["answers"]["Blue"]["worth"], 1e-4)
+
+
+def test_the_papers_table_of_changed_flights_agrees_with_its_findings(rebanked):
+    [changed] = (each for each in paper_of(rebanked).exhibits if each.name == "answers")
+    moved = [(name, count, median) for name, _, count, median, *_ in changed.rows if count != "0"]
+    told = re.findall(r"(\w+) moves (\d+) of its \d+ flights by a median of (\d+)", str(rebanked))
+    assert moved == told and len(told) == 2
 
 
 def test_the_report_states_the_anchored_model_and_shows_the_splits(rebanked):

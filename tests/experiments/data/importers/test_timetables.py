@@ -29,6 +29,7 @@ def test_each_header_style_gives_the_same_balanced_day(tmp_path, style):
     ]
     assert blocks(result) == {"LAX-ORD": 240, "LGA-ORD": 150, "ORD-LAX": 270, "ORD-LGA": 120}
     assert result.dropped_flights.departure.tolist() == ["12:30"]
+    assert "That drops 1 of the carriers'" in " ".join(result.assumptions)
     assert result.records.records.sum() == len(FLIGHTS) + 2
 
 

@@ -4,11 +4,13 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from airlines.network.clock import DAY, read_clock
 from experiments.phrases import counted, listed, money
+from experiments.runs.result import Result
 from experiments.runs.summaries import WEAKEST_FIRST, GameSummary
 from experiments.scenario.schema.scenario import Scenario
 from experiments.studies.response.schema import Option, Proposal, ResponseKeys, ResponseSummary
-from experiments.studies.response.timetables import HubCap, Repeat, needs_of
+from experiments.studies.response.timetables import HubCap, Repeat, hub_departures, needs_of
 from experiments.studies.sensitivity.analysis import method_sentence, spread_sentence
 
 RESPOND = (
@@ -19,6 +21,11 @@ PLACED = "The waves were placed"  # opens the note that `respond` chose their ti
 OVER_ESTIMATE = (
     "That is not money to be had: the model sees no crews, gates or other hubs, and so over-estimates free re-timing."
 )
+WAVES_RESTRICT = (
+    "The control may bunch its flights too, so fixed waves can at best match it until a rival answers. What they "
+    "would save in running the hub is not counted."
+)
+THIN_WAVE = 0.2  # of the mean wave's departures
 WORTH_AND_NOISE = (
     "An answer's worth compares two of the carrier's own timetables with all others held, so it is free of the noise "
     "between separate searches."
@@ -114,6 +121,18 @@ def change_sentences(summary: ResponseSummary) -> list[str]:
 def placing_notes(summary: ResponseSummary) -> list[str]:
     """Give the note on how `respond` placed the waves, if it did."""
     return [note for note in (summary.proposal.supplied if summary.proposal else []) if note.startswith(PLACED)]
+
+
+def thin_wave_sentences(move: Result, mover: str) -> list[str]:
+    """Name the waves that the mover hardly uses, since it then flies fewer than it was asked to."""
+    times, rule = move.summary_as(GameSummary).carriers[mover].waves, move.scenario.carrier(mover).waves
+    if not times or not rule:
+        return []
+    leaving = hub_departures(move, mover)
+    sizes = {time: int(((leaving - read_clock(time)) % DAY <= rule.width).sum()) for time in times}
+    least = THIN_WAVE * sum(sizes.values()) / len(sizes)
+    thin = [f"{time} ({counted(size, 'departure')})" for time, size in sizes.items() if size < least]
+    return [f"{mover} hardly uses the {'waves' if len(thin) > 1 else 'wave'} of {listed(thin)}."] if thin else []
 
 
 def noise_sentence(summary: ResponseSummary) -> str:

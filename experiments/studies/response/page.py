@@ -15,10 +15,12 @@ from experiments.runs.summaries import GameSummary
 from experiments.studies.response.decision import (
     OVER_ESTIMATE,
     RESPOND,
+    WAVES_RESTRICT,
     cap_sentences,
     hourly_cap,
     noise_sentence,
     placing_notes,
+    thin_wave_sentences,
 )
 from experiments.studies.response.explorer import explorer_data, stage_labels
 from experiments.studies.response.schema import DAYS_A_YEAR, Effect, ResponseKeys, ResponseSummary
@@ -166,7 +168,7 @@ class DecisionPage:
             yield Text(f"{self.mover} changes none of its rules.", "lead")
         if waves := self.repeat["move"].summary_as(GameSummary).carriers[self.mover].waves:
             yield Text(f"Its {'waves leave' if len(waves) > 1 else 'wave leaves'} the hub from {listed(waves)}.")
-            yield from map(Text, placing_notes(self.summary))
+            yield from map(Text, [*placing_notes(self.summary), *thin_wave_sentences(self.repeat["move"], self.mover)])
         elif (peaks := self._peaks("move", self.mover)) and peaks != self._peaks("baseline", self.mover):
             yield Text(f"Its departures then peak at {listed(peaks)}.")
         if done := self._flights_changed(self.mover, "move"):
@@ -202,6 +204,9 @@ class DecisionPage:
                 f"puts the control at {about(control.mean)} a day against today.{caution}",
                 "note",
             )
+            before, after = (self.repeat[stage].scenario.carrier(self.mover).waves for stage in ("control", "move"))
+            if after and not before:
+                yield Text(WAVES_RESTRICT, "note")
         elif self.summary.start == "today":
             yield Text("There is no control, so the change is credited with all that differs from today.", "note")
         else:

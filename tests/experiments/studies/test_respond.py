@@ -22,6 +22,7 @@ from experiments.studies.response.repricing import HeldResponse
 from experiments.studies.response.schema import Effect
 from experiments.studies.response.stages import stages_of
 from experiments.studies.response.wording import what_is_left
+from tests.experiments.reports.runs import words
 from tests.experiments.studies.test_response_from_today import PLAN, plan_of, today, trips
 from tests.games import saved
 
@@ -52,6 +53,15 @@ def test_the_command_says_what_it_supplied_and_its_input_runs_to_the_same_result
     assert all(words in ran.stdout for words in ("a year", "What it takes", "How sure", "only re-priced"))
     assert (tmp_path / "out/report.html").is_file() and experiments.verify(result, jobs=1).holds
     assert experiments.run(tmp_path / "out/input", tmp_path / "again", jobs=1, report=False).summary == result.summary
+
+
+@pytest.mark.parametrize("waves_today", [None, {"times": ["10:00", "16:00"]}])
+def test_the_page_names_an_idle_wave_and_says_when_waves_only_restrict_the_control(tmp_path, waves_today):
+    scenario = Scenario.from_dict(hub(1, waves=waves_today))
+    scenario.respond("Red", waves=["09:00", "15:00", "21:00"], **QUICK).save(tmp_path / "out")
+    page = words(experiments.report(tmp_path / "out").read_text("utf-8"))
+    assert "Red hardly uses the wave of 21:00 (0 departures)." in page
+    assert ("can at best match it" in page) == (waves_today is None)
 
 
 def test_waves_that_do_not_fit_are_eased_by_the_least_and_the_control_has_the_same_limits():

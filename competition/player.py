@@ -102,7 +102,8 @@ class Player:
     @cached_property
     def timetable_cost(self) -> Callable[[Carrier, Timetable], float]:
         """Return the plain model's cost of a member's timetable, as a function that remembers its latest answers."""
-        return lru_cache(256)(lambda carrier, flights: sum(timetable_costs(self.world, carrier, flights)))
+        world = self.world  # holding `self` would make a cycle, and keep the player's tables until a collection
+        return lru_cache(256)(lambda carrier, flights: sum(timetable_costs(world, carrier, flights)))
 
     def new_workspace(self, rivals: Rivals, network: Network | None = None) -> Workspace:
         """Make a workspace that faces these rivals, on the player's network or on an altered copy of it."""

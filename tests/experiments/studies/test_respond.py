@@ -1,5 +1,6 @@
 """`respond`: from a proposal to a verified study, with no file edited."""
 
+import gc
 import re
 from itertools import combinations, product
 from queue import Queue
@@ -11,6 +12,7 @@ from typer.testing import CliRunner
 
 import experiments
 from airlines.network.clock import Window, read_clock
+from competition.player import Player
 from competition.session import _Compiling
 from experiments import InputError, Scenario
 from experiments.cli import app
@@ -160,6 +162,22 @@ def test_every_long_step_is_named_and_the_draws_are_counted_and_alike_on_any_cor
     held = HeldResponse({name: result.part(name) for name in stages.names}, _worlds(stages), "Red")
     factors = result.table("sensitivity_draws").drop(columns="status").set_index("draw")[:6]
     assert held.draws([], factors, Workers(3)).outcomes == held.draws([], factors).outcomes
+
+
+def test_no_carriers_tables_wait_for_the_garbage_collector():
+    """They are a few large arrays, which never prompt a collection, so at a real hub each draw would add 90 MB."""
+
+    def players():
+        return sum(type(each) is Player for each in gc.get_objects())
+
+    gc.collect()
+    gc.disable()
+    try:
+        before = players()
+        Scenario.from_dict(hub()).respond("Red", waves=2, jobs=1)
+        assert players() == before
+    finally:
+        gc.enable()
 
 
 def test_compiling_is_announced_once_however_many_solves_compile():

@@ -272,6 +272,8 @@ class IterationParams:
     comfortable
         With an anchored carrier, a final search that passes, but finds more than this share of the gap allowed,
         is followed by one more round.
+    comfortable_cooled_once
+        The same share, for a player so large that a final search cools it from scratch only once.
     patience, fare_patience
         The rounds of annealed responses with no smaller gap, and of rounds in which only fares move, that end it.
     other_starts
@@ -287,6 +289,7 @@ class IterationParams:
 
     worth_moving: float = 0.6
     comfortable: float = 0.6
+    comfortable_cooled_once: float = 0.4
     patience: int = 12
     fare_patience: int = 3
     other_starts: int = 12

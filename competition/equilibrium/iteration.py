@@ -12,7 +12,7 @@ from competition.fares import fare_equilibrium
 from competition.outcome import NoTimetableError
 from competition.player import Player
 from competition.problem import ResponseProblem
-from competition.search.annealed import random_timetable, together
+from competition.search.annealed import coolings, random_timetable, together
 
 
 class Ending(NamedTuple):
@@ -34,7 +34,7 @@ def iterate(game: Game, profile: Profile, order: Sequence[Player], is_polished: 
     for number in range(game.settings.max_rounds):
         examined = _examine(game, profile, is_exact, final=is_polished and number == 0)
         if examined.final and examined.gap_ratio <= 1:
-            if is_exact or not game.pasts or examined.gap_ratio <= game.tuning.iteration.comfortable or passed:
+            if is_exact or passed or _is_comfortable(game, examined):
                 return Ending(examined)
             passed = examined
         history.append((len(game.rounds) - 1, examined))
@@ -43,6 +43,23 @@ def iterate(game: Game, profile: Profile, order: Sequence[Player], is_polished: 
             ending = stuck
             break
     return Ending(passed) if passed else ending
+
+
+def _is_comfortable(game: Game, examined: Examined) -> bool:
+    """Say whether a final search that passes may end the iteration, or its gains are first worth taking.
+
+    One cooling is one draw among peaks whose heights differ. If it beats the plans, a luckier one beats them by more.
+    """
+    params = game.tuning.iteration
+    if game.pasts and examined.gap_ratio > params.comfortable:
+        return False
+    once = [response for player, response in examined.responses.items() if _is_cooled_once(game, player)]
+    return all(response.gap_ratio <= params.comfortable_cooled_once for response in once)
+
+
+def _is_cooled_once(game: Game, player: Player) -> bool:
+    """Say whether a player is so large that a final search cools it from scratch only once."""
+    return not player.anchor and not game.responder.is_exact(player) and coolings(player, game.session) == 1
 
 
 def _examine(game: Game, profile: Profile, is_exact: bool, final: bool) -> Examined:
@@ -159,7 +176,20 @@ def _from_scratch(game: Game, profile: Profile, order: list[Player], staying: Se
             profile = together(game.players, annealed, profile, game.session)
     built = [player for player in annealed if _is_legal(game, player, profile)]
     profile = first_moves(game, profile, [player for player in timed if player not in (*staying, *built)])
+    if len(order) > 1:
+        profile = _settled(game, profile, [player for player in built if _is_cooled_once(game, player)])
     return Opening(fare_equilibrium(game.players, profile), order, is_polished=built == timed)
+
+
+def _settled(game: Game, profile: Profile, players: Sequence[Player]) -> Profile:
+    """Let players that cooled against moving rivals adjust to where those ended, so no tolerance is spent on that."""
+    if not players:
+        return profile
+    profile = fare_equilibrium(game.players, profile)
+    responses = game.responder.respond([game.facing(player, profile) for player in players], final=False)
+    for player, response in zip(players, responses):
+        profile = player.placed_in(profile, response.best.plans)
+    return profile
 
 
 def _is_legal(game: Game, player: Player, profile: Profile) -> bool:

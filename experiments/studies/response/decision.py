@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from airlines.network.clock import DAY, read_clock
+from airlines.network.clock import Window, read_clock
 from experiments.phrases import counted, listed, money
 from experiments.runs.result import Result
 from experiments.runs.summaries import WEAKEST_FIRST, GameSummary
@@ -129,7 +129,7 @@ def thin_wave_sentences(move: Result, mover: str) -> list[str]:
     if not times or not rule:
         return []
     leaving = hub_departures(move, mover)
-    sizes = {time: int(((leaving - read_clock(time)) % DAY <= rule.width).sum()) for time in times}
+    sizes = {time: int(Window(read_clock(time), rule.width).includes(leaving).sum()) for time in times}
     least = THIN_WAVE * sum(sizes.values()) / len(sizes)
     thin = [f"{time} ({counted(size, 'departure')})" for time, size in sizes.items() if size < least]
     return [f"{mover} hardly uses the {'waves' if len(thin) > 1 else 'wave'} of {listed(thin)}."] if thin else []

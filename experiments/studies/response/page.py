@@ -129,8 +129,8 @@ class DecisionPage:
         own = self.result.table("profit_split").query("stage == 'equilibrium' and carrier == @self.mover")
         amounts = own[list(SOURCES)].mean().map(without_rounding)
         chief = [source for source in amounts.abs().nlargest(2).index if amounts[source]]
-        parts = listed(f"{source.replace('_', ' ')} ({about(amounts[source])})" for source in chief) if chief else ""
-        return f" The largest changes are in {parts}." if parts else ""
+        parts = [f"{source.replace('_', ' ')} ({about(amounts[source])})" for source in chief]
+        return f" The largest changes are in {listed(parts)}." if parts else ""
 
     def _pays(self, effect: Effect) -> str:
         verb = "gains" if effect.mean > 0 else "costs"
